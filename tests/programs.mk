@@ -11,7 +11,7 @@ ARM64_HELPERS := $(patsubst tests/arm64/%.c,$(BUILD)/arm64/bin/%,$(wildcard test
 UNIT_SRCS := $(wildcard $(patsubst %,driver/%/*.c,uart chip host board) tests/unit/support/*.c)
 UNIT_OBJS := $(UNIT_SRCS:%.c=$(BUILD)/san/obj/%.o)
 
-HELPER_CFLAGS = -D_GNU_SOURCE -std=gnu11 -O2 -g -Wall -Wextra -Werror -pthread -Itests $(TOOL_DEPFLAGS)
+HELPER_CFLAGS = -D_GNU_SOURCE -std=gnu11 -O2 -g -Wall -Wextra $(WERROR) -pthread -Itests $(TOOL_DEPFLAGS)
 
 .PHONY: guest-programs arm64-programs host-programs fuzz-library
 

@@ -7,7 +7,8 @@
 BUILD ?= build
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
-WERROR ?= -Werror
+# CI sets this to -Werror. A newer compiler's warning must not stop a user.
+WERROR ?=
 
 # Each library as pkg-config name:Debian package.
 TOOL_NEEDS := ncursesw:libncurses-dev libgpiod:libgpiod-dev json-c:libjson-c-dev

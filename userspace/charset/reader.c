@@ -22,7 +22,7 @@ static const struct {
 
 /* macOS stores an accent after its letter; Latin-1 has the two as one. */
 static const struct {
-	wchar_t mark;
+	int mark;
 	const wchar_t *bare, *joined;
 } accents[] = {
 	{ L'\u0300', L"AEIOUaeiou", L"ÀÈÌÒÙàèìòù" },
