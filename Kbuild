@@ -2,7 +2,7 @@
 obj-m := ttyacia.o
 
 # Every source file under driver/ is part of the module.
-ttyacia-y := $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/driver/*/*.c)))
+ttyacia-y := $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(src)/driver/*/*.c $(src)/driver/*/*/*.c)))
 
 ccflags-y := -I$(src)/driver
 

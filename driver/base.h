@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What the plain-C layers (line, chip, host, board, uart) may assume. They
+ * What the plain-C layers (line, chip, host, board, channel) may assume. They
  * compile into the module, the unit tests and the tool, so they use no lock,
  * timer or allocation, and time is always an argument.
  */

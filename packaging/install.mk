@@ -12,7 +12,7 @@ DKMSDIR := /usr/src/ttyacia-$(VERSION)
 COMPLETIONDIR := $(DATADIR)/bash-completion/completions
 
 MAN_PAGES := $(wildcard userspace/man/*.1)
-DRIVER_SOURCES := Kbuild $(wildcard driver/*.[ch] driver/*/*.[ch])
+DRIVER_SOURCES := Kbuild $(wildcard driver/*.[ch] driver/*/*.[ch] driver/*/*/*.[ch])
 
 on_system = $(if $(DESTDIR),,$(1))
 

@@ -5,11 +5,11 @@
 /* Slower than this, a bit time no longer fits the line's arithmetic. */
 #define ACIA_SLOWEST_RATE	(ACIA_MILLI / 4)
 
-static void acia_chip_heard(struct acia_chip *chip)
+static void acia_chip_rx_notify(struct acia_chip *chip)
 {
 	acia_chip_update(chip);
-	if (chip->heard)
-		chip->heard(chip);
+	if (chip->rx_notify)
+		chip->rx_notify(chip);
 }
 
 static void acia_chip_receive(struct acia_rx *rx, const struct acia_char *c)
@@ -18,7 +18,7 @@ static void acia_chip_receive(struct acia_rx *rx, const struct acia_char *c)
 
 	trace_ttyacia_frame(chip->id, chip->now, false, c->data, c->errors);
 	chip->type->receive(chip, c);
-	acia_chip_heard(chip);
+	acia_chip_rx_notify(chip);
 }
 
 static void acia_chip_break_end(struct acia_rx *rx)
@@ -27,7 +27,7 @@ static void acia_chip_break_end(struct acia_rx *rx)
 
 	if (chip->type->break_end)
 		chip->type->break_end(chip);
-	acia_chip_heard(chip);
+	acia_chip_rx_notify(chip);
 }
 
 static const struct acia_rx_ops acia_chip_rx_ops = {

@@ -94,7 +94,7 @@ struct acia_chip {
 	int id;				/* for tracing */
 
 	/* Optional: tells the layer above that the receiver changed the chip. */
-	void (*heard)(struct acia_chip *chip);
+	void (*rx_notify)(struct acia_chip *chip);
 	void *owner;
 
 	/* Set from above, followed by acia_chip_update(). */

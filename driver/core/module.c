@@ -58,9 +58,12 @@ static int __init acia_init(void)
 {
 	int ret;
 
+	acia_wq = alloc_workqueue(ACIA_NAME, WQ_UNBOUND | WQ_HIGHPRI, 0);
+	if (!acia_wq)
+		return -ENOMEM;
 	ret = acia_tty_init();
 	if (ret)
-		return ret;
+		goto err_wq;
 	ret = acia_regdev_init();
 	if (ret)
 		goto err_tty;
@@ -79,6 +82,8 @@ err_regdev:
 	acia_regdev_exit();
 err_tty:
 	acia_tty_exit();
+err_wq:
+	destroy_workqueue(acia_wq);
 	return ret;
 }
 module_init(acia_init);
@@ -90,6 +95,7 @@ static void __exit acia_exit(void)
 	acia_platform_exit();
 	acia_regdev_exit();
 	acia_tty_exit();
+	destroy_workqueue(acia_wq);
 }
 module_exit(acia_exit);
 

@@ -18,7 +18,7 @@ static ssize_t acia_option_show(struct device *dev, struct device_attribute *att
 	options = acia_lock(port, &flags)->options;
 	acia_unlock(port, flags);
 
-	return option->show(port->uart.chip->type, &options, buf);
+	return option->show(port->chan.chip->type, &options, buf);
 }
 
 static ssize_t acia_option_store(struct device *dev, struct device_attribute *attr,
@@ -28,18 +28,18 @@ static ssize_t acia_option_store(struct device *dev, struct device_attribute *at
 	struct acia_port *port = acia_port_of(dev);
 	struct acia_options options;
 	char text[ACIA_OPTION_TEXT];
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 	int ret;
 
 	if (strscpy(text, buf, sizeof(text)) != count)
 		return -EINVAL;
 
-	uart = acia_lock(port, &flags);
-	options = uart->options;
-	ret = option->parse(uart->chip->type, &options, strim(text));
+	chan = acia_lock(port, &flags);
+	options = chan->options;
+	ret = option->parse(chan->chip->type, &options, strim(text));
 	if (!ret) {
-		uart->options = options;
+		chan->options = options;
 		acia_tty_reconfigure(port);
 	}
 	acia_unlock(port, flags);

@@ -7,6 +7,8 @@
 
 #include "core/platform.h"
 #include "tty/tty.h"
+#include "wire/cable/cable.h"
+#include "wire/pins/pins.h"
 
 static const struct of_device_id acia_of_match[] = {
 	{ .compatible = "ttyacia,port" },
@@ -72,8 +74,8 @@ static int acia_probe_node(struct platform_device *pdev)
 		return dev_err_probe(dev, PTR_ERR(port), "no free port number from %u to %u\n",
 				     first, last);
 
-	port->uart.options.strict = device_property_read_bool(dev, "ttyacia,strict");
-	port->uart.options.dtr_dsr_flow = flow_index;
+	port->chan.options.strict = device_property_read_bool(dev, "ttyacia,strict");
+	port->chan.options.dtr_dsr_flow = flow_index;
 
 	ret = acia_start(pdev, port, NULL, error);
 	return ret < 0 ? dev_err_probe(dev, ret, "%s\n", error) : 0;
@@ -88,7 +90,7 @@ static int acia_probe_recipe(struct platform_device *pdev, struct acia_recipe *r
 	if (IS_ERR(port))
 		return PTR_ERR(port);
 
-	port->uart.options.strict = recipe->strict;
+	port->chan.options.strict = recipe->strict;
 	return acia_start(pdev, port, &recipe->pins, recipe->error);
 }
 

@@ -3,8 +3,8 @@
 #ifndef ACIA_PLATFORM_H
 #define ACIA_PLATFORM_H
 
-#include "core/port.h"
-#include "wire/pins.h"
+#include "core/ports.h"
+#include "wire/gpio/claim.h"
 
 /* What the device tree would say, and what came of it. It outlives the device. */
 struct acia_recipe {

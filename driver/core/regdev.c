@@ -6,7 +6,7 @@
 #include <linux/tty.h>
 #include <linux/uaccess.h>
 
-#include "core/port.h"
+#include "core/ports.h"
 
 #define ACIA_REGDEV_NAME	"aciareg"
 
@@ -28,7 +28,7 @@ static int acia_regdev_claim(struct acia_port *port)
 		atomic_inc(&port->register_users);
 		kref_get(&port->kref);
 
-		acia_uart_expose(acia_lock(port, &flags));
+		acia_channel_open_registers(acia_lock(port, &flags));
 		port->uport.mctrl &= ~TIOCM_LOOP;
 		acia_unlock(port, flags);
 		acia_port_sync(port);
@@ -64,7 +64,7 @@ static int acia_regdev_release(struct inode *inode, struct file *file)
 
 static bool acia_regdev_reaches(struct acia_port *port, loff_t offset, size_t count)
 {
-	unsigned int offsets = port->uart.chip->type->offsets;
+	unsigned int offsets = port->chan.chip->type->offsets;
 
 	return offset >= 0 && offset < offsets && count <= offsets - offset;
 }
@@ -72,7 +72,7 @@ static bool acia_regdev_reaches(struct acia_port *port, loff_t offset, size_t co
 static ssize_t acia_regdev_transfer(struct acia_port *port, u8 *values, size_t count,
 				    loff_t *offset, bool write)
 {
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 	unsigned int i;
 
@@ -82,14 +82,14 @@ static ssize_t acia_regdev_transfer(struct acia_port *port, u8 *values, size_t c
 		return -ENODEV;
 	}
 
-	uart = acia_enter(port, &flags);
+	chan = acia_enter(port, &flags);
 	for (i = 0; i < count; i++) {
 		if (write)
-			acia_chip_write(uart->chip, *offset + i, values[i]);
+			acia_chip_write(chan->chip, *offset + i, values[i]);
 		else
-			values[i] = acia_chip_read(uart->chip, *offset + i);
+			values[i] = acia_chip_read(chan->chip, *offset + i);
 	}
-	acia_uart_settle(uart);
+	acia_channel_settle(chan);
 	acia_leave(port, flags);
 	spin_unlock_irq(&port->uport.lock);
 

@@ -4,12 +4,12 @@
 
 static ssize_t board_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", acia_port_of(dev)->uart.host.board->name);
+	return sysfs_emit(buf, "%s\n", acia_port_of(dev)->chan.host.board->name);
 }
 
 static ssize_t chip_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%s\n", acia_port_of(dev)->uart.chip->type->name);
+	return sysfs_emit(buf, "%s\n", acia_port_of(dev)->chan.chip->type->name);
 }
 
 /* All that the files below show, copied out so that no lock is held to print it. */
@@ -28,26 +28,26 @@ struct acia_snapshot {
 static struct acia_snapshot *acia_snapshot(struct device *dev, struct acia_snapshot *s)
 {
 	struct acia_port *port = acia_port_of(dev);
-	struct acia_chip *chip = port->uart.chip;
-	struct acia_uart *uart;
+	struct acia_chip *chip = port->chan.chip;
+	struct acia_channel *chan;
 	unsigned long flags;
 
 	s->wire = (struct acia_wire_status){ .cable = ACIA_CABLE_NONE, .peer = -1 };
 
-	uart = acia_lock(port, &flags);
+	chan = acia_lock(port, &flags);
 	s->register_count = chip->type->dump(chip, s->registers);
 	s->tx = chip->tx_format;
 	s->rx = chip->rx_format;
 	s->wire_ops = port->wire->ops;
 	s->wire_ops->status(port, &s->wire);
 	s->icount = port->uport.icount;
-	s->icount.tx += uart->out.sent;
+	s->icount.tx += chan->out.sent;
 	s->doubtful_frames = chip->rx.doubtful_frames;
 	s->glitches = chip->rx.glitches;
-	s->lines = uart->lines;
-	s->txd = uart->txd;
-	s->rxd = uart->rxd;
-	s->open = uart->open;
+	s->lines = chan->lines;
+	s->txd = chan->txd;
+	s->rxd = chan->rxd;
+	s->open = chan->open;
 	acia_unlock(port, flags);
 
 	return s;

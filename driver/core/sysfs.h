@@ -6,7 +6,7 @@
 #include <linux/device.h>
 #include <linux/tty.h>
 
-#include "core/port.h"
+#include "core/ports.h"
 
 /* A writable file that stands for part of struct acia_options. */
 struct acia_option {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Bytes and line changes, between the uart's queues and the tty's. */
+/* Bytes and line changes, between the channel's queues and the tty's. */
 #include <linux/tty.h>
 #include <linux/tty_flip.h>
 
@@ -8,53 +8,53 @@
 /* Drop from the buffer what has left the wire. Both locks are held. */
 void acia_tty_retire(struct acia_port *port)
 {
-	acia_xmit_advance(&port->uport, port->uart.out.sent);
-	port->uart.out.sent = 0;
+	acia_xmit_advance(&port->uport, port->chan.out.sent);
+	port->chan.out.sent = 0;
 }
 
-/* Show the uart the head of the buffer. Both locks are held. */
+/* Show the channel the head of the buffer. Both locks are held. */
 void acia_tty_refill(struct acia_port *port)
 {
-	struct acia_output *out = &port->uart.out;
+	struct acia_output *out = &port->chan.out;
 
-	if (!port->uart.open)
+	if (!port->chan.open)
 		return;
 
 	out->length = acia_xmit_peek(&port->uport, out->window, sizeof(out->window));
 
 	/* Otherwise the end of the frame in flight will look. */
 	if (!out->in_chip)
-		acia_uart_settle(&port->uart);
+		acia_channel_settle(&port->chan);
 }
 
 /* Both locks are held, and interrupts are off: do no more than copy. */
 void acia_tty_collect(struct acia_port *port, struct acia_tty_news *news)
 {
-	struct acia_uart *uart = &port->uart;
+	struct acia_channel *chan = &port->chan;
 
 	news->count = 0;
 	news->dropped = 0;
 	news->changes = (struct acia_changes){ };
 	news->wake_writer = false;
-	if (!uart->open)
+	if (!chan->open)
 		return;
 
-	if (uart->out.sent) {
+	if (chan->out.sent) {
 		acia_tty_retire(port);
 		acia_tty_refill(port);
 		news->wake_writer = acia_xmit_pending(&port->uport) < WAKEUP_CHARS;
 	}
 
-	news->count = acia_input_take(uart, news->chars, ARRAY_SIZE(news->chars));
-	swap(news->dropped, uart->in.dropped);
+	news->count = acia_input_take(chan, news->chars, ARRAY_SIZE(news->chars));
+	swap(news->dropped, chan->in.dropped);
 
 	if (port->paused)
-		uart->changes.dcd = 0;
+		chan->changes.dcd = 0;
 
 	/* What was received before the carrier dropped goes up before the hang-up. */
-	if (!uart->in.count)
-		swap(news->changes, uart->changes);
-	news->lines = uart->lines;
+	if (!chan->in.count)
+		swap(news->changes, chan->changes);
+	news->lines = chan->lines;
 }
 
 /* The flag for the line discipline, or -1 to drop the character. */

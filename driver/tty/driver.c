@@ -58,7 +58,6 @@ int acia_tty_add(struct acia_port *port)
 	int ret;
 
 	uport->ops = &acia_uart_ops;
-	uport->attr_group = &acia_sysfs_group;
 	uport->type = PORT_GENERIC;
 	uport->iotype = UPIO_MEM;
 	uport->uartclk = 16 * ACIA_BAUD_BASE;
@@ -104,14 +103,14 @@ void acia_tty_pause(struct acia_port *port)
 
 void acia_tty_unpause(struct acia_port *port)
 {
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
-	uart = acia_lock(port, &flags);
+	chan = acia_lock(port, &flags);
 	port->paused = false;
-	if (uart->open) {
-		uart->changes.dcd = port->paused_carrier != !!(uart->lines & ACIA_DCD);
-		uart->out.stopped = uart_tx_stopped(&port->uport);
+	if (chan->open) {
+		chan->changes.dcd = port->paused_carrier != !!(chan->lines & ACIA_DCD);
+		chan->out.stopped = uart_tx_stopped(&port->uport);
 		acia_tty_refill(port);
 	}
 	acia_unlock(port, flags);

@@ -12,14 +12,14 @@ static unsigned int acia_tx_empty(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
 	unsigned long outer, flags;
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	bool busy;
 
 	spin_lock_irqsave(&uport->lock, outer);
-	uart = acia_enter(port, &flags);
+	chan = acia_enter(port, &flags);
 	/* An XON or XOFF counts if it waits for a delay, but not for CTS, which may never come. */
-	busy = uart->open && (acia_tx_busy(&uart->chip->tx) ||
-			      (uart->out.urgent && uart->out.retry != ACIA_NEVER));
+	busy = chan->open && (acia_tx_busy(&chan->chip->tx) ||
+			      (chan->out.x_char && chan->out.retry != ACIA_NEVER));
 	acia_leave(port, flags);
 	spin_unlock_irqrestore(&uport->lock, outer);
 
@@ -31,7 +31,7 @@ static void acia_set_mctrl(struct uart_port *uport, unsigned int mctrl)
 	struct acia_port *port = to_acia_port(uport);
 	unsigned long flags;
 
-	acia_uart_set_lines(acia_enter(port, &flags), mctrl);
+	acia_channel_set_lines(acia_enter(port, &flags), mctrl);
 	acia_leave(port, flags);
 }
 
@@ -60,13 +60,13 @@ static void acia_stop_tx(struct uart_port *uport)
 static void acia_start_tx(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
-	uart = acia_enter(port, &flags);
-	uart->out.stopped = port->paused || uart_tx_stopped(uport);
-	if (uport->x_char && uart->open) {
-		uart->out.urgent = uport->x_char;
+	chan = acia_enter(port, &flags);
+	chan->out.stopped = port->paused || uart_tx_stopped(uport);
+	if (uport->x_char && chan->open) {
+		chan->out.x_char = uport->x_char;
 		uport->icount.tx++;
 	}
 	uport->x_char = 0;
@@ -77,12 +77,12 @@ static void acia_start_tx(struct uart_port *uport)
 static void acia_flush_buffer(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
-	uart = acia_enter(port, &flags);
-	uport->icount.tx += uart->out.sent + uart->out.from_window;
-	acia_output_flush(uart);
+	chan = acia_enter(port, &flags);
+	uport->icount.tx += chan->out.sent + chan->out.from_window;
+	acia_output_flush(chan);
 	acia_tty_refill(port);
 	acia_leave(port, flags);
 }
@@ -91,15 +91,15 @@ static void acia_flush_buffer(struct uart_port *uport)
 static void acia_set_ready(struct uart_port *uport, bool ready)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 	unsigned int line;
 
-	uart = acia_lock(port, &flags);
-	line = uart->options.dtr_dsr_flow ? TIOCM_DTR : TIOCM_RTS;
-	if (uart->open) {
+	chan = acia_lock(port, &flags);
+	line = chan->options.dtr_dsr_flow ? TIOCM_DTR : TIOCM_RTS;
+	if (chan->open) {
 		uport->mctrl = ready ? uport->mctrl | line : uport->mctrl & ~line;
-		acia_uart_set_lines(uart, uport->mctrl);
+		acia_channel_set_lines(chan, uport->mctrl);
 	}
 	acia_unlock(port, flags);
 }
@@ -122,28 +122,28 @@ static void acia_stop_rx(struct uart_port *uport)
 static void acia_break_ctl(struct uart_port *uport, int state)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
-	uart = acia_lock(port, &flags);
-	if (uart->open)
-		acia_uart_set_break(uart, state);
+	chan = acia_lock(port, &flags);
+	if (chan->open)
+		acia_channel_set_break(chan, state);
 	acia_unlock(port, flags);
 }
 
 static int acia_startup(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
 	/* What changed while nobody was looking is not news. */
 	acia_port_sync(port);
 
-	uart = acia_lock(port, &flags);
-	uart->host.lines = uport->mctrl;
-	acia_uart_open(uart);
-	uart->out.stopped = port->paused;
+	chan = acia_lock(port, &flags);
+	chan->host.lines = uport->mctrl;
+	acia_channel_open(chan);
+	chan->out.stopped = port->paused;
 	acia_unlock(port, flags);
 
 	acia_port_sync(port);
@@ -153,13 +153,13 @@ static int acia_startup(struct uart_port *uport)
 /* Start no more frames, and wait for the one in flight. */
 void acia_tty_quiesce(struct acia_port *port)
 {
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
-	uart = acia_lock(port, &flags);
-	uart->out.stopped = true;
-	if (uart->open)
-		acia_uart_set_break(uart, false);
+	chan = acia_lock(port, &flags);
+	chan->out.stopped = true;
+	if (chan->open)
+		acia_channel_set_break(chan, false);
 	acia_unlock(port, flags);
 
 	acia_port_finish_frame(port);
@@ -168,15 +168,15 @@ void acia_tty_quiesce(struct acia_port *port)
 static void acia_shutdown(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
 	acia_tty_quiesce(port);
 
 	/* Across a suspend the buffer is kept, so it must not hold what was sent. */
-	uart = acia_lock(port, &flags);
+	chan = acia_lock(port, &flags);
 	acia_tty_retire(port);
-	acia_uart_close(uart);
+	acia_channel_close(chan);
 	acia_unlock(port, flags);
 
 	acia_port_sync(port);
@@ -185,7 +185,7 @@ static void acia_shutdown(struct uart_port *uport)
 
 static const char *acia_type(struct uart_port *uport)
 {
-	return to_acia_port(uport)->uart.host.board->name;
+	return to_acia_port(uport)->chan.host.board->name;
 }
 
 static int acia_verify_port(struct uart_port *uport, struct serial_struct *serial)

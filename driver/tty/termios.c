@@ -47,7 +47,7 @@ static bool acia_software_flow(const struct ktermios *termios)
 
 static void acia_read_termios(struct acia_port *port, const struct ktermios *termios)
 {
-	struct acia_request *request = &port->uart.request;
+	struct acia_request *request = &port->chan.request;
 	tcflag_t cflag = termios->c_cflag;
 
 	/* B0 only drops the lines, which serial_core sees to. */
@@ -127,8 +127,8 @@ static void acia_set_masks(struct uart_port *uport, tcflag_t iflag)
 /* The request or the options have changed. Both locks are held. */
 void acia_tty_reconfigure(struct acia_port *port)
 {
-	acia_uart_configure(&port->uart);
-	port->uport.frame_time = acia_frame_ns(&port->uart.chip->tx_format);
+	acia_channel_configure(&port->chan);
+	port->uport.frame_time = acia_frame_ns(&port->chan.chip->tx_format);
 	acia_tty_refill(port);
 }
 
@@ -138,12 +138,12 @@ void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
 	struct acia_port *port = to_acia_port(uport);
 	struct acia_settings settings;
 	struct acia_request request;
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
 	/* A request can still arrive after a hang-up, when the chip is not ours. */
-	uart = acia_lock(port, &flags);
-	if (!uart->open) {
+	chan = acia_lock(port, &flags);
+	if (!chan->open) {
 		acia_unlock(port, flags);
 		return;
 	}
@@ -151,8 +151,8 @@ void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
 	acia_set_masks(uport, termios->c_iflag);
 	acia_read_termios(port, termios);
 	acia_tty_reconfigure(port);
-	request = uart->request;
-	settings = uart->host.settings;
+	request = chan->request;
+	settings = chan->host.settings;
 
 	uport->status &= ~(UPSTAT_AUTOCTS | UPSTAT_AUTORTS);
 	if (request.hardware_flow)
@@ -165,12 +165,12 @@ void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
 void acia_set_ldisc(struct uart_port *uport, struct ktermios *termios)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	unsigned long flags;
 
-	uart = acia_lock(port, &flags);
-	uart->request.software_flow = acia_software_flow(termios);
-	uart->out.held_until = 0;
-	acia_uart_settle(uart);
+	chan = acia_lock(port, &flags);
+	chan->request.software_flow = acia_software_flow(termios);
+	chan->out.xoff_until = 0;
+	acia_channel_settle(chan);
 	acia_unlock(port, flags);
 }

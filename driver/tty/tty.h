@@ -3,7 +3,7 @@
 #ifndef ACIA_TTY_H
 #define ACIA_TTY_H
 
-#include "core/port.h"
+#include "port/port.h"
 
 #define ACIA_TTY_BATCH	64
 

@@ -109,9 +109,9 @@ TEST(by_default_a_frame_in_flight_survives_everything)
 		probe_wait(1);
 		host_break(near, true);
 		probe_wait(2);
-		acia_uart_close(near);
+		acia_channel_close(near);
 		host_open(near, 9600, "8N1");
-		acia_uart_silence(near);
+		acia_channel_shutdown(near);
 		acia_link_settle(&bench);
 		check(probe_next(), 0x0a);
 		check(probe_next(), NOTHING);
@@ -172,7 +172,7 @@ TEST(a_host_that_comes_late_reports_the_overrun_with_what_its_chip_kept)
 		for (u8 c = 'a'; c <= 'e'; c++)
 			probe_send(c);
 		near->master = ACIA_MASTER_HOST;
-		acia_uart_settle(near);
+		acia_channel_settle(near);
 
 		for (const char *c = row->kept; *c; c++)
 			check(host_read(near), c[1] ? *c : FLAGGED(ACIA_RX_OVERRUN, *c));
@@ -291,7 +291,7 @@ TEST(a_byte_left_in_the_chip_is_not_sent_when_the_tty_opens)
 		host_write(near, "x", 1);
 		probe_wait(20);
 		probe_next();
-		acia_uart_close(near);
+		acia_channel_close(near);
 		expose();
 
 		near->options.strict = false;
@@ -303,7 +303,7 @@ TEST(a_byte_left_in_the_chip_is_not_sent_when_the_tty_opens)
 TEST(a_poked_break_ends_in_time_for_the_first_byte)
 {
 	start("ccs7710", DEFAULT);
-	acia_uart_close(near);
+	acia_channel_close(near);
 	poke(0, 0x75);
 	check(probe_next(), BAD_STOP(0));
 	host_open(near, RATE, "8N1");
@@ -320,7 +320,7 @@ TEST(the_tty_opens_a_chip_that_was_poked_into_any_state)
 			host_open(far, RATE, "8N1");
 			if (seed % 2) {
 				host_open(near, RATE, "8N1");
-				acia_uart_close(near);
+				acia_channel_close(near);
 			}
 			host_write(far, "noise", 5);
 			for (unsigned int pokes = random_below(60); pokes; pokes--) {

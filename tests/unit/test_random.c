@@ -41,9 +41,9 @@ static void random_cable(void)
 	bench_plug(pick(cables));
 }
 
-static void access_register(struct acia_uart *uart)
+static void access_register(struct acia_channel *chan)
 {
-	struct acia_chip *chip = uart->chip;
+	struct acia_chip *chip = chan->chip;
 	unsigned int offset = random_below(chip->type->offsets);
 
 	if (random_below(3))
@@ -51,65 +51,65 @@ static void access_register(struct acia_uart *uart)
 								random_magnitude(8));
 	else
 		acia_chip_read(chip, offset);
-	acia_uart_settle(uart);
+	acia_channel_settle(chan);
 }
 
-static void change_termios(struct acia_uart *uart)
+static void change_termios(struct acia_channel *chan)
 {
 	static const char *const formats[] = { "8N1", "7E1", "5N1.5", "6M2", "8O2", "5S1" };
 	double rate = 1 + random_magnitude(19);
 
-	uart->request.receive = random_below(8);
-	uart->request.local = random_below(2);
-	uart->request.hardware_flow = random_below(2);
-	uart->request.software_flow = random_below(2);
-	uart->request.xon = random_below(256);
-	uart->request.xoff = random_below(256);
-	host_set(uart, rate, random_below(4) ? rate : 1 + random_magnitude(19), pick(formats));
+	chan->request.receive = random_below(8);
+	chan->request.local = random_below(2);
+	chan->request.hardware_flow = random_below(2);
+	chan->request.software_flow = random_below(2);
+	chan->request.xon = random_below(256);
+	chan->request.xoff = random_below(256);
+	host_set(chan, rate, random_below(4) ? rate : 1 + random_magnitude(19), pick(formats));
 }
 
-static void change_options(struct acia_uart *uart)
+static void change_options(struct acia_channel *chan)
 {
-	uart->options.strict = random_below(2);
-	uart->options.variant = uart->chip->type->variants[1] && random_below(2);
-	uart->options.dtr_dsr_flow = random_below(2);
-	uart->options.char_delay_us = random_below(4) ? 0 : random_magnitude(12);
-	host_configure(uart);
+	chan->options.strict = random_below(2);
+	chan->options.variant = chan->chip->type->variants[1] && random_below(2);
+	chan->options.dtr_dsr_flow = random_below(2);
+	chan->options.char_delay_us = random_below(4) ? 0 : random_magnitude(12);
+	host_configure(chan);
 }
 
-static void use_tty(struct acia_uart *uart)
+static void use_tty(struct acia_channel *chan)
 {
 	u8 data[] = { random_below(256), random_below(256), '\r' };
 
 	switch (random_below(8)) {
 	case 0:
-		change_termios(uart);
+		change_termios(chan);
 		break;
 	case 1:
-		host_lines(uart, random_below(2) ? BOTH_OUTPUTS : random_below(BIT(16)));
+		host_lines(chan, random_below(2) ? BOTH_OUTPUTS : random_below(BIT(16)));
 		break;
 	case 2:
-		host_break(uart, !random_below(4));
+		host_break(chan, !random_below(4));
 		break;
 	case 3:
-		acia_output_flush(uart);
+		acia_output_flush(chan);
 		break;
 	default:
-		if (uart->out.length - uart->out.sent < 16)
-			host_write(uart, data, sizeof(data));
+		if (chan->out.length - chan->out.sent < 16)
+			host_write(chan, data, sizeof(data));
 	}
 }
 
 /* The tty leaves the chip running, which pokes alone seldom would. */
-static void change_user(struct acia_uart *uart)
+static void change_user(struct acia_channel *chan)
 {
-	if (!uart->open) {
-		host_open(uart, 9600, "8N1");
+	if (!chan->open) {
+		host_open(chan, 9600, "8N1");
 		return;
 	}
-	acia_uart_close(uart);
+	acia_channel_close(chan);
 	if (random_below(4))
-		acia_uart_expose(uart);
+		acia_channel_open_registers(chan);
 }
 
 /* However the chips are set, time passes in a bounded number of events. */
@@ -124,14 +124,14 @@ static void pass_time(s64 ns)
 	far->in.count = 0;
 }
 
-static void check_state(struct acia_uart *uart)
+static void check_state(struct acia_channel *chan)
 {
 	struct acia_register before[ACIA_MAX_REGISTERS], after[ACIA_MAX_REGISTERS];
-	struct acia_chip *chip = uart->chip;
+	struct acia_chip *chip = chan->chip;
 	unsigned int count = chip->type->dump(chip, before);
 
 	check_that(chip->tx_format.rate <= 460800000 && chip->rx_format.rate <= 460800000);
-	if (uart->master == ACIA_MASTER_HOST)
+	if (chan->master == ACIA_MASTER_HOST)
 		check(acia_chip_irq(chip), false);
 
 	check(chip->type->dump(chip, after), count);
@@ -141,23 +141,23 @@ static void check_state(struct acia_uart *uart)
 
 static void step(void)
 {
-	struct acia_uart *uart = bench.ends[random_below(ACIA_ENDS)];
+	struct acia_channel *chan = bench.ends[random_below(ACIA_ENDS)];
 	unsigned int roll = random_below(100);
 
 	if (roll < 25)
 		pass_time(random_magnitude(25));
 	else if (roll < 28)
-		change_user(uart);
+		change_user(chan);
 	else if (roll < 29)
 		random_cable();
 	else if (roll < 31)
-		change_options(uart);
-	else if (uart->open)
-		use_tty(uart);
-	else if (uart->master == ACIA_MASTER_REGISTERS)
-		access_register(uart);
+		change_options(chan);
+	else if (chan->open)
+		use_tty(chan);
+	else if (chan->master == ACIA_MASTER_REGISTERS)
+		access_register(chan);
 	acia_link_settle(&bench);
-	check_state(uart);
+	check_state(chan);
 }
 
 /* Left alone, with nothing more to send, the ports stop asking for the timer. */

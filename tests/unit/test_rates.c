@@ -130,7 +130,7 @@ TEST(the_ccs7710_switch_table)
 TEST(the_ccs7710_switches_stay_where_the_tty_left_them)
 {
 	open_at("ccs7710", 300);
-	acia_uart_close(near);
+	acia_channel_close(near);
 	poke(0, 0x03);
 	poke(0, 0x16);
 	check(near->chip->tx_format.rate, 75000);
@@ -205,7 +205,7 @@ TEST(the_6551_board_takes_an_odd_rate_from_its_external_clock)
 
 	/* With a rate from the table, code 0 is the crystal's again. */
 	host_set(near, 9600, 9600, "8N1");
-	acia_uart_close(near);
+	acia_channel_close(near);
 	poke(3, 0x10);
 	check(near->chip->tx_format.rate, 115200000);
 }

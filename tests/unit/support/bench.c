@@ -10,18 +10,18 @@
 #define MAX_INSTANTS	100000
 
 struct acia_link bench;
-struct acia_uart *near, *far;
+struct acia_channel *near, *far;
 
 /* Each part is allocated at its own size, for the address sanitizer's sake. */
-static struct acia_uart *replace_port(struct acia_uart *uart, const struct acia_board *board)
+static struct acia_channel *replace_port(struct acia_channel *chan, const struct acia_board *board)
 {
-	if (uart)
-		free(uart->chip);
-	free(uart);
+	if (chan)
+		free(chan->chip);
+	free(chan);
 
-	uart = malloc(sizeof(*uart));
-	acia_uart_init(uart, board, malloc(board->chip->size), 0);
-	return uart;
+	chan = malloc(sizeof(*chan));
+	acia_channel_init(chan, board, malloc(board->chip->size), 0);
+	return chan;
 }
 
 void bench_plug(const char *cable)
@@ -64,13 +64,13 @@ void bench_until_quiet(void)
 
 void expose(void)
 {
-	acia_uart_expose(near);
+	acia_channel_open_registers(near);
 	acia_link_settle(&bench);
 }
 
-static void settle(struct acia_uart *uart)
+static void settle(struct acia_channel *chan)
 {
-	acia_uart_settle(uart);
+	acia_channel_settle(chan);
 	acia_link_settle(&bench);
 }
 
@@ -113,7 +113,7 @@ bool irq(void)
 
 u16 outputs(void)
 {
-	return acia_uart_outputs(near);
+	return acia_channel_outputs(near);
 }
 
 struct acia_format format_of(double rate, const char *text)
@@ -129,50 +129,50 @@ struct acia_format format_of(double rate, const char *text)
 }
 
 /* After a change to the port's request or options. */
-void host_configure(struct acia_uart *uart)
+void host_configure(struct acia_channel *chan)
 {
-	acia_uart_configure(uart);
+	acia_channel_configure(chan);
 	acia_link_settle(&bench);
 }
 
-void host_set(struct acia_uart *uart, double tx_rate, double rx_rate, const char *text)
+void host_set(struct acia_channel *chan, double tx_rate, double rx_rate, const char *text)
 {
 	struct acia_format format = format_of(tx_rate, text);
 
-	uart->request.tx_rate = format.rate;
-	uart->request.rx_rate = lround(rx_rate * ACIA_MILLI);
-	uart->request.data_bits = format.data_bits;
-	uart->request.parity = format.parity;
-	uart->request.long_stop = format.stop_halves != ACIA_STOP_1;
-	uart->options.long_stop = uart->request.long_stop ? format.stop_halves : 0;
-	host_configure(uart);
+	chan->request.tx_rate = format.rate;
+	chan->request.rx_rate = lround(rx_rate * ACIA_MILLI);
+	chan->request.data_bits = format.data_bits;
+	chan->request.parity = format.parity;
+	chan->request.long_stop = format.stop_halves != ACIA_STOP_1;
+	chan->options.long_stop = chan->request.long_stop ? format.stop_halves : 0;
+	host_configure(chan);
 }
 
-void host_lines(struct acia_uart *uart, u16 lines)
+void host_lines(struct acia_channel *chan, u16 lines)
 {
-	acia_uart_set_lines(uart, lines);
+	acia_channel_set_lines(chan, lines);
 	acia_link_settle(&bench);
 }
 
-void host_break(struct acia_uart *uart, bool on)
+void host_break(struct acia_channel *chan, bool on)
 {
-	acia_uart_set_break(uart, on);
+	acia_channel_set_break(chan, on);
 	acia_link_settle(&bench);
 }
 
 /* With CREAD and CLOCAL, as a new tty has them. */
-void host_open(struct acia_uart *uart, double rate, const char *format)
+void host_open(struct acia_channel *chan, double rate, const char *format)
 {
-	uart->request.receive = true;
-	uart->request.local = true;
-	acia_uart_open(uart);
-	host_set(uart, rate, rate, format);
-	host_lines(uart, BOTH_OUTPUTS);
+	chan->request.receive = true;
+	chan->request.local = true;
+	acia_channel_open(chan);
+	host_set(chan, rate, rate, format);
+	host_lines(chan, BOTH_OUTPUTS);
 }
 
-void host_write(struct acia_uart *uart, const void *data, size_t length)
+void host_write(struct acia_channel *chan, const void *data, size_t length)
 {
-	struct acia_output *out = &uart->out;
+	struct acia_output *out = &chan->out;
 
 	out->length -= out->sent;
 	memmove(out->window, out->window + out->sent, out->length);
@@ -181,18 +181,18 @@ void host_write(struct acia_uart *uart, const void *data, size_t length)
 	check_that(out->length + length <= sizeof(out->window));
 	memcpy(out->window + out->length, data, length);
 	out->length += length;
-	settle(uart);
+	settle(chan);
 }
 
-int host_read(struct acia_uart *uart)
+int host_read(struct acia_channel *chan)
 {
 	struct acia_received c;
 
-	return acia_input_take(uart, &c, 1) ? FLAGGED(c.errors, c.data) : NOTHING;
+	return acia_input_take(chan, &c, 1) ? FLAGGED(c.errors, c.data) : NOTHING;
 }
 
 /* Random bytes arrive whole, cut to the word length, and nothing else does. */
-void check_crossing(struct acia_uart *from, struct acia_uart *to, unsigned int length)
+void check_crossing(struct acia_channel *from, struct acia_channel *to, unsigned int length)
 {
 	u8 data[ACIA_TX_WINDOW] = { }, mask = BIT(from->request.data_bits) - 1;
 	unsigned int i;

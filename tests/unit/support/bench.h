@@ -8,7 +8,7 @@
 #define SUPPORT_BENCH_H
 
 #include "test.h"
-#include "uart/link.h"
+#include "channel/link.h"
 
 #define ALL_ACTIVE	(ACIA_CTS | ACIA_DSR | ACIA_DCD)
 #define BOTH_OUTPUTS	(ACIA_RTS | ACIA_DTR)
@@ -17,7 +17,7 @@
 	for (const struct acia_board *board = acia_boards; board->name; board++)
 
 extern struct acia_link bench;
-extern struct acia_uart *near, *far;
+extern struct acia_channel *near, *far;
 
 /* bench.c. Each of the first two discards the bench before it. */
 void bench_pair(const char *near_board, const char *far_board, const char *cable);
@@ -36,14 +36,14 @@ u16 outputs(void);
 
 /* A port, as its tty drives it. Formats are spelt 8N1 or 5E1.5; rates are in baud. */
 struct acia_format format_of(double rate, const char *text);
-void host_open(struct acia_uart *uart, double rate, const char *format);
-void host_set(struct acia_uart *uart, double tx_rate, double rx_rate, const char *format);
-void host_configure(struct acia_uart *uart);
-void host_lines(struct acia_uart *uart, u16 lines);
-void host_break(struct acia_uart *uart, bool on);
-void host_write(struct acia_uart *uart, const void *data, size_t length);
-int host_read(struct acia_uart *uart);
-void check_crossing(struct acia_uart *from, struct acia_uart *to, unsigned int length);
+void host_open(struct acia_channel *chan, double rate, const char *format);
+void host_set(struct acia_channel *chan, double tx_rate, double rx_rate, const char *format);
+void host_configure(struct acia_channel *chan);
+void host_lines(struct acia_channel *chan, u16 lines);
+void host_break(struct acia_channel *chan, bool on);
+void host_write(struct acia_channel *chan, const void *data, size_t length);
+int host_read(struct acia_channel *chan);
+void check_crossing(struct acia_channel *from, struct acia_channel *to, unsigned int length);
 
 /* What host_read() returns besides plain bytes. */
 #define NOTHING			(-1)

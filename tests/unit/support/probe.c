@@ -63,7 +63,7 @@ void probe_wait(double bits)
 	s64 until = bench.now + llround(bits * bit_ns), next;
 
 	for (log_edge(); bench.now < until; log_edge()) {
-		next = min(acia_uart_tx_edge(near), acia_uart_tx_deadline(near));
+		next = min(acia_channel_tx_edge(near), acia_channel_tx_deadline(near));
 		next = min(next, acia_link_wake_time(&bench));
 		bench_wait(min(next, until) - bench.now);
 	}

@@ -3,7 +3,7 @@
 #ifndef ACIA_PACER_H
 #define ACIA_PACER_H
 
-#include "wire/gpio.h"
+#include "wire/pins/pins.h"
 
 /* Leaving an interrupt and taking the next costs about this. */
 #define ACIA_MIN_SLEEP		(3 * NSEC_PER_USEC)

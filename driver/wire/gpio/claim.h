@@ -5,7 +5,7 @@
 
 #include <linux/gpio/consumer.h>
 
-#include "core/port.h"
+#include "port/port.h"
 
 enum acia_pin_index {
 	ACIA_PIN_TX,
@@ -43,12 +43,5 @@ void acia_pins_put(struct gpio_desc **descs);
 int acia_pin_refuse(const struct acia_pin_names *names, int pin, char *error, int err,
 		    const char *why);
 int acia_pins_show(struct gpio_desc *const *descs, char *buf);
-
-/* gpio.c */
-int acia_gpio_attach(struct acia_port *port, const struct acia_pin_names *names, char *error);
-
-/* pacer.c */
-void acia_pacer_init(void);
-void acia_pacer_exit(void);
 
 #endif

@@ -6,7 +6,7 @@
  * leave. Nothing is ever waiting behind the frame in flight, which is why a
  * stop takes effect within one character.
  */
-#include "uart/uart.h"
+#include "channel/channel.h"
 
 /*
  * The line discipline acts on XOFF, but only once it is scheduled. Until then
@@ -22,23 +22,23 @@
 #define ACIA_ASCII		GENMASK(6, 0)
 
 /* Forget everything but the pause that the last character is owed. */
-void acia_output_reset(struct acia_uart *uart)
+void acia_output_reset(struct acia_channel *chan)
 {
-	struct acia_output *out = &uart->out;
+	struct acia_output *out = &chan->out;
 
-	acia_output_flush(uart);
-	out->urgent = 0;
+	acia_output_flush(chan);
+	out->x_char = 0;
 	out->stopped = false;
 	out->in_chip = false;
-	out->held_until = 0;
+	out->xoff_until = 0;
 	out->retry = ACIA_NEVER;
 }
 
-void acia_output_flush(struct acia_uart *uart)
+void acia_output_flush(struct acia_channel *chan)
 {
-	uart->out.length = 0;
-	uart->out.sent = 0;
-	uart->out.from_window = false;
+	chan->out.length = 0;
+	chan->out.sent = 0;
+	chan->out.from_window = false;
 }
 
 static bool acia_output_ends_line(u8 last, u8 next)
@@ -48,31 +48,31 @@ static bool acia_output_ends_line(u8 last, u8 next)
 }
 
 /* The pause between @last and @next. */
-static s64 acia_output_pause(const struct acia_uart *uart, u8 last, u8 next)
+static s64 acia_output_pause(const struct acia_channel *chan, u8 last, u8 next)
 {
-	u32 us = uart->options.char_delay_us;
+	u32 us = chan->options.char_delay_us;
 
 	if (acia_output_ends_line(last, next))
-		us = max(us, uart->options.line_delay_us);
+		us = max(us, chan->options.line_delay_us);
 	return (s64)us * NSEC_PER_USEC;
 }
 
 /* If a pause follows the frame in flight, nobody need wake before its end. */
-s64 acia_output_quiet_until(const struct acia_uart *uart)
+s64 acia_output_quiet_until(const struct acia_channel *chan)
 {
-	const struct acia_output *out = &uart->out;
-	const struct acia_chip *chip = uart->chip;
+	const struct acia_output *out = &chan->out;
+	const struct acia_chip *chip = chan->chip;
 
-	if (!out->from_window || out->sent + 1 >= out->length || out->urgent ||
+	if (!out->from_window || out->sent + 1 >= out->length || out->x_char ||
 	    !acia_tx_busy(&chip->tx))
-		return acia_uart_tx_deadline(uart);
-	return chip->tx.end + acia_output_pause(uart, out->last, out->window[out->sent + 1]);
+		return acia_channel_tx_deadline(chan);
+	return chip->tx.end + acia_output_pause(chan, out->last, out->window[out->sent + 1]);
 }
 
-static bool acia_output_still_sending(struct acia_uart *uart)
+static bool acia_output_still_sending(struct acia_channel *chan)
 {
-	struct acia_output *out = &uart->out;
-	const struct acia_chip *chip = uart->chip;
+	struct acia_output *out = &chan->out;
+	const struct acia_chip *chip = chan->chip;
 
 	if (acia_tx_busy(&chip->tx) || (out->in_chip && chip->frames_sent == out->frames_before))
 		return true;
@@ -86,66 +86,66 @@ static bool acia_output_still_sending(struct acia_uart *uart)
 	return false;
 }
 
-void acia_output_feed(struct acia_uart *uart)
+void acia_output_feed(struct acia_channel *chan)
 {
-	struct acia_output *out = &uart->out;
-	struct acia_host *host = &uart->host;
+	struct acia_output *out = &chan->out;
+	struct acia_host *host = &chan->host;
 	s64 not_before;
 	u8 data;
 
 	out->retry = ACIA_NEVER;
-	if (acia_output_still_sending(uart) || !uart->open || host->breaking)
+	if (acia_output_still_sending(chan) || !chan->open || host->breaking)
 		return;
-	if (uart->request.hardware_flow && !(uart->lines & acia_uart_flow_input(uart)))
+	if (chan->request.hardware_flow && !(chan->lines & acia_channel_flow_input(chan)))
 		return;
 
-	if (out->urgent) {
-		data = out->urgent;
-		not_before = out->idle_since + acia_output_pause(uart, 0, data);
+	if (out->x_char) {
+		data = out->x_char;
+		not_before = out->idle_since + acia_output_pause(chan, 0, data);
 	} else if (out->sent < out->length && !out->stopped) {
 		data = out->window[out->sent];
-		not_before = max(out->idle_since + acia_output_pause(uart, out->last, data),
-				 out->held_until);
+		not_before = max(out->idle_since + acia_output_pause(chan, out->last, data),
+				 out->xoff_until);
 	} else {
 		return;
 	}
 
 	not_before = max(not_before, out->mark_until);
-	if (not_before > uart->chip->now) {
+	if (not_before > chan->chip->now) {
 		out->retry = not_before;
 		return;
 	}
 
-	out->frames_before = uart->chip->frames_sent;
+	out->frames_before = chan->chip->frames_sent;
 	if (!host->board->host->transmit(host, data))
 		return;
 	out->in_chip = true;
-	out->from_window = !out->urgent;
+	out->from_window = !out->x_char;
 	if (out->from_window)
 		out->last = data;
-	out->urgent = 0;
+	out->x_char = 0;
 }
 
-static void acia_input_watch_flow(struct acia_uart *uart, u8 data)
+static void acia_input_watch_flow(struct acia_channel *chan, u8 data)
 {
-	const struct acia_request *request = &uart->request;
+	const struct acia_request *request = &chan->request;
 
 	if (data && data == request->xoff && data != request->xon)
-		uart->out.held_until = uart->chip->now + ACIA_XOFF_HOLD;
+		chan->out.xoff_until = chan->chip->now + ACIA_XOFF_HOLD;
 	else if ((data && data == request->xon) || request->any_restarts)
-		uart->out.held_until = 0;
+		chan->out.xoff_until = 0;
 }
 
-static void acia_input_put(struct acia_uart *uart, struct acia_char *c)
+static void acia_input_put(struct acia_channel *chan, struct acia_char *c)
 {
-	struct acia_input *in = &uart->in;
+	struct acia_input *in = &chan->in;
 
 	/* To most chips a break is just a bad zero, as is a doubtful zero. */
-	if (c->errors & ACIA_RX_FRAMING && uart->chip->rx.state == ACIA_RX_BREAKING)
+	if (c->errors & ACIA_RX_FRAMING && chan->chip->rx.state == ACIA_RX_BREAKING)
 		c->errors = (c->errors & ACIA_RX_OVERRUN) | ACIA_RX_BREAK;
 
-	if (uart->request.software_flow && !c->errors)
-		acia_input_watch_flow(uart, c->data);
+	if (chan->request.software_flow && !c->errors)
+		acia_input_watch_flow(chan, c->data);
 
 	if (in->count == ACIA_RX_QUEUE) {
 		in->dropped++;
@@ -156,25 +156,25 @@ static void acia_input_put(struct acia_uart *uart, struct acia_char *c)
 }
 
 /* Serve the chip's interrupts. A closed port does too, and drops what it gets. */
-void acia_input_collect(struct acia_uart *uart)
+void acia_input_collect(struct acia_channel *chan)
 {
-	struct acia_host *host = &uart->host;
+	struct acia_host *host = &chan->host;
 	struct acia_char c;
 	unsigned int i;
 
-	if (uart->master != ACIA_MASTER_HOST)
+	if (chan->master != ACIA_MASTER_HOST)
 		return;
 
-	for (i = 0; i < ACIA_MAX_INTERRUPTS && acia_chip_irq(uart->chip); i++)
-		if (host->board->host->interrupt(host, &c) && uart->open && uart->request.receive)
-			acia_input_put(uart, &c);
+	for (i = 0; i < ACIA_MAX_INTERRUPTS && acia_chip_irq(chan->chip); i++)
+		if (host->board->host->interrupt(host, &c) && chan->open && chan->request.receive)
+			acia_input_put(chan, &c);
 }
 
 /* Returns how many were taken. */
-unsigned int acia_input_take(struct acia_uart *uart, struct acia_received *chars,
+unsigned int acia_input_take(struct acia_channel *chan, struct acia_received *chars,
 			     unsigned int room)
 {
-	struct acia_input *in = &uart->in;
+	struct acia_input *in = &chan->in;
 	unsigned int to_end = ACIA_RX_QUEUE - in->head;
 	unsigned int n = min_t(unsigned int, min(room, to_end), in->count);
 

@@ -9,8 +9,8 @@
  */
 #include <linux/slab.h>
 
-#include "core/port.h"
-#include "uart/link.h"
+#include "channel/link.h"
+#include "wire/cable/cable.h"
 
 /* Events run with interrupts off, so only this many at a go. */
 #define ACIA_CABLE_SLICE	8
@@ -37,14 +37,14 @@ static struct acia_cable_wire *to_cable(struct acia_wire *wire)
 
 static struct acia_port *acia_cable_port(struct acia_cable_wire *cable, enum acia_end end)
 {
-	struct acia_uart *uart = cable->link.ends[end];
+	struct acia_channel *chan = cable->link.ends[end];
 
-	return uart ? container_of(uart, struct acia_port, uart) : NULL;
+	return chan ? container_of(chan, struct acia_port, chan) : NULL;
 }
 
 static enum acia_end acia_cable_end(struct acia_cable_wire *cable, struct acia_port *port)
 {
-	return cable->link.ends[ACIA_FAR] == &port->uart ? ACIA_FAR : ACIA_NEAR;
+	return cable->link.ends[ACIA_FAR] == &port->chan ? ACIA_FAR : ACIA_NEAR;
 }
 
 /* Either end's work runs the whole link. */
@@ -54,7 +54,7 @@ static void acia_cable_kick(struct acia_cable_wire *cable)
 				 acia_cable_port(cable, ACIA_NEAR);
 
 	if (port)
-		schedule_work(&port->work);
+		acia_port_schedule(port);
 }
 
 static enum hrtimer_restart acia_cable_timer(struct hrtimer *timer)
@@ -105,8 +105,8 @@ static void acia_cable_settle(struct acia_wire *wire)
 	for (end = 0; end < ACIA_ENDS; end++) {
 		struct acia_port *port = acia_cable_port(cable, end);
 
-		if (port && acia_port_has_news(port)) {
-			schedule_work(&port->work);
+		if (port && acia_port_has_events(port)) {
+			acia_port_schedule(port);
 			kicked = true;
 		}
 	}
@@ -219,8 +219,8 @@ static void acia_cable_plug(struct acia_cable_wire *cable, enum acia_end end,
 	old = port->wire ? acia_cable_unplug(port) : NULL;
 
 	raw_spin_lock_irqsave(&cable->lock, inner);
-	cable->link.ends[end] = &port->uart;
-	cable->link.now = max(cable->link.now, port->uart.chip->now);
+	cable->link.ends[end] = &port->chan;
+	cable->link.now = max(cable->link.now, port->chan.chip->now);
 	raw_spin_unlock_irqrestore(&cable->lock, inner);
 
 	port->wire = &cable->wire;

@@ -3,12 +3,12 @@
  * Edges cross the cable one by one, but nobody wakes for them: a receiver can
  * see the sender's next edge coming, and so knows when its own frame will end.
  */
-#include "uart/link.h"
+#include "channel/link.h"
 
 #define ACIA_ALL_OUTPUTS	(ACIA_RTS | ACIA_DTR | ACIA_OUT1 | ACIA_OUT2)
 
 /* Whose TX meets this end's RX, and so whose RX meets its TX. */
-static struct acia_uart *acia_link_partner(const struct acia_link *link, enum acia_end end)
+static struct acia_channel *acia_link_partner(const struct acia_link *link, enum acia_end end)
 {
 	switch (link->cable->ends) {
 	case 1:
@@ -26,13 +26,13 @@ static void acia_link_pass_edges(struct acia_link *link)
 	s64 at;
 
 	for (end = 0; end < ACIA_ENDS; end++) {
-		struct acia_uart *from = link->ends[end], *to = acia_link_partner(link, end);
+		struct acia_channel *from = link->ends[end], *to = acia_link_partner(link, end);
 
-		while (from && (at = acia_uart_tx_edge(from)) <= link->now) {
-			bool level = acia_uart_take_edge(from, at);
+		while (from && (at = acia_channel_tx_edge(from)) <= link->now) {
+			bool level = acia_channel_take_edge(from, at);
 
 			if (to)
-				acia_uart_rx_edge(to, at, level);
+				acia_channel_rx_edge(to, at, level);
 		}
 	}
 }
@@ -41,17 +41,17 @@ static void acia_link_pass_edges(struct acia_link *link)
 static bool acia_link_pass_lines(struct acia_link *link, enum acia_end end)
 {
 	const struct acia_wiring *wiring = &link->cable->wiring[end];
-	struct acia_uart *uart = link->ends[end], *other = link->ends[!end];
+	struct acia_channel *chan = link->ends[end], *other = link->ends[!end];
 	u16 own;
 
-	if (!uart)
+	if (!chan)
 		return false;
 
-	own = acia_uart_outputs(uart);
-	acia_uart_set_inputs(uart,
-			     acia_wiring_drives(wiring, own, other ? acia_uart_outputs(other) : 0),
+	own = acia_channel_outputs(chan);
+	acia_channel_set_inputs(chan,
+			     acia_wiring_drives(wiring, own, other ? acia_channel_outputs(other) : 0),
 			     acia_wiring_drives(wiring, ACIA_ALL_OUTPUTS, ACIA_ALL_OUTPUTS));
-	return own != acia_uart_outputs(uart);
+	return own != acia_channel_outputs(chan);
 }
 
 static void acia_link_set_time(struct acia_link *link, s64 now)
@@ -79,10 +79,10 @@ void acia_link_settle(struct acia_link *link)
 
 	/* A cable may have been plugged in, or pulled out, in mid-frame. */
 	for (end = 0; end < ACIA_ENDS; end++) {
-		struct acia_uart *from = acia_link_partner(link, end);
+		struct acia_channel *from = acia_link_partner(link, end);
 
 		if (link->ends[end])
-			acia_uart_rx_edge(link->ends[end], link->now, !from || from->txd);
+			acia_channel_rx_edge(link->ends[end], link->now, !from || from->txd);
 	}
 }
 
@@ -92,13 +92,13 @@ static s64 acia_link_deadline(const struct acia_link *link, bool must_wake)
 	enum acia_end end;
 
 	for (end = 0; end < ACIA_ENDS; end++) {
-		struct acia_uart *uart = link->ends[end], *from = acia_link_partner(link, end);
+		struct acia_channel *chan = link->ends[end], *from = acia_link_partner(link, end);
 		s64 tx, rx;
 
-		if (!uart)
+		if (!chan)
 			continue;
-		tx = must_wake ? acia_output_quiet_until(uart) : acia_uart_tx_deadline(uart);
-		rx = acia_uart_rx_deadline(uart, from ? acia_uart_tx_edge(from) : ACIA_NEVER);
+		tx = must_wake ? acia_output_quiet_until(chan) : acia_channel_tx_deadline(chan);
+		rx = acia_channel_rx_deadline(chan, from ? acia_channel_tx_edge(from) : ACIA_NEVER);
 		deadline = min(deadline, min(tx, rx));
 	}
 	return deadline;
@@ -124,7 +124,7 @@ static void acia_link_step(struct acia_link *link, s64 now)
 	acia_link_pass_edges(link);
 	for (end = 0; end < ACIA_ENDS; end++)
 		if (link->ends[end])
-			acia_uart_run(link->ends[end], link->now);
+			acia_channel_run(link->ends[end], link->now);
 	acia_link_settle(link);
 }
 
@@ -145,7 +145,7 @@ bool acia_link_run(struct acia_link *link, s64 until, unsigned int instants)
 	acia_link_pass_edges(link);
 	for (end = 0; end < ACIA_ENDS; end++)
 		if (link->ends[end])
-			acia_uart_sample(link->ends[end]);
+			acia_channel_sample(link->ends[end]);
 	return true;
 }
 

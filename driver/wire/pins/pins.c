@@ -2,7 +2,7 @@
 /* A wire of GPIO pins: its life, and its handshake lines. */
 #include <linux/slab.h>
 
-#include "wire/gpio.h"
+#include "wire/pins/pins.h"
 
 #define ACIA_POLL_PERIOD	msecs_to_jiffies(5)
 
@@ -19,12 +19,12 @@ void acia_gpio_set_input(struct acia_gpio *gpio, int pin, int value)
 		gpio->inputs |= acia_signals[pin].line;
 	else if (!value)
 		gpio->inputs &= ~acia_signals[pin].line;
-	acia_uart_set_inputs(gpio->uart, gpio->inputs, ACIA_INPUTS);
+	acia_channel_set_inputs(gpio->chan, gpio->inputs, ACIA_INPUTS);
 }
 
 void acia_gpio_write_outputs(struct acia_gpio *gpio)
 {
-	u16 outputs = acia_uart_outputs(gpio->uart), changed = outputs ^ gpio->outputs;
+	u16 outputs = acia_channel_outputs(gpio->chan), changed = outputs ^ gpio->outputs;
 	int pin;
 
 	gpio->outputs = outputs;
@@ -151,7 +151,7 @@ static void acia_gpio_detach(struct acia_port *port)
 	acia_pacer_remove(gpio);
 
 	acia_gpio_write_slow_outputs(gpio);
-	if (gpio->descs[ACIA_PIN_TX] && !gpio->uart->txd)
+	if (gpio->descs[ACIA_PIN_TX] && !gpio->chan->txd)
 		gpiod_set_value(gpio->descs[ACIA_PIN_TX], 1);
 	acia_pins_put(gpio->descs);
 	kfree(gpio);
@@ -169,12 +169,12 @@ static const struct acia_wire_ops acia_gpio_ops = {
 
 static void acia_gpio_init(struct acia_gpio *gpio, struct acia_port *port)
 {
-	struct acia_uart *uart = &port->uart;
+	struct acia_channel *chan = &port->chan;
 	int pin;
 
 	gpio->wire.ops = &acia_gpio_ops;
 	gpio->port = port;
-	gpio->uart = uart;
+	gpio->chan = chan;
 	mutex_init(&gpio->slow_lock);
 	INIT_WORK(&gpio->work, acia_gpio_work);
 	INIT_DELAYED_WORK(&gpio->poll, acia_gpio_poll);
@@ -186,16 +186,16 @@ static void acia_gpio_init(struct acia_gpio *gpio, struct acia_port *port)
 		gpio->pinned_inputs |= acia_signals[pin].line & ACIA_INPUTS;
 	}
 
-	acia_grid_init(&gpio->grid, &uart->chip->rx, ACIA_GRID_LATENCY);
+	acia_grid_init(&gpio->grid, &chan->chip->rx, ACIA_GRID_LATENCY);
 	gpio->grid.probe_bit_ns = ACIA_PROBE_BIT_NS;
-	uart->grid = &gpio->grid;
-	uart->data_looped = !gpio->descs[ACIA_PIN_TX] && !gpio->descs[ACIA_PIN_RX];
-	uart->chip->max_rate = ACIA_PIN_MAX_RATE;
-	uart->chip->redecode = true;
-	acia_chip_update(uart->chip);
+	chan->grid = &gpio->grid;
+	chan->data_looped = !gpio->descs[ACIA_PIN_TX] && !gpio->descs[ACIA_PIN_RX];
+	chan->chip->max_rate = ACIA_PIN_MAX_RATE;
+	chan->chip->redecode = true;
+	acia_chip_update(chan->chip);
 
 	gpio->inputs = ACIA_ASSUMED_ACTIVE & ~gpio->pinned_inputs;
-	acia_uart_set_inputs(uart, gpio->inputs, ACIA_INPUTS);
+	acia_channel_set_inputs(chan, gpio->inputs, ACIA_INPUTS);
 }
 
 /*

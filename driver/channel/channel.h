@@ -7,8 +7,8 @@
  * kernel gets round to that instant. So the queues, not the scheduler, decide
  * whether frames run back to back and whether the chip overruns.
  */
-#ifndef ACIA_UART_H
-#define ACIA_UART_H
+#ifndef ACIA_CHANNEL_H
+#define ACIA_CHANNEL_H
 
 #include "host/host.h"
 #include "line/grid.h"
@@ -58,14 +58,14 @@ struct acia_output {
 	u8 window[ACIA_TX_WINDOW];
 	u16 length;
 	u16 sent;		/* bytes of @window that have left */
-	u8 urgent;		/* XON or XOFF, ahead of the rest; or 0 */
+	u8 x_char;		/* XON or XOFF, ahead of the rest; or 0 */
 	u8 last;		/* the byte before the pause */
 	bool stopped;
 	bool in_chip;		/* a byte is */
 	bool from_window;	/* and it is window[sent] */
 	u32 frames_before;	/* the chip's count when it went in */
 	s64 idle_since;
-	s64 held_until;		/* by an XOFF */
+	s64 xoff_until;		/* by an XOFF */
 	s64 mark_until;		/* after a break */
 	s64 retry;		/* when waiting will have been enough */
 };
@@ -87,7 +87,7 @@ struct acia_changes {
 	u32 cts, dsr, dcd, rng;
 };
 
-struct acia_uart {
+struct acia_channel {
 	struct acia_host host;
 	struct acia_chip *chip;
 	struct acia_request request;
@@ -110,47 +110,47 @@ struct acia_uart {
 	struct acia_input in;
 };
 
-/* uart.c: from above. Each acts at the time last given from below. */
-void acia_uart_init(struct acia_uart *uart, const struct acia_board *board,
+/* channel.c: from above. Each acts at the time last given from below. */
+void acia_channel_init(struct acia_channel *chan, const struct acia_board *board,
 		    struct acia_chip *chip, int id);
-void acia_uart_open(struct acia_uart *uart);
-void acia_uart_close(struct acia_uart *uart);
-void acia_uart_configure(struct acia_uart *uart);
-void acia_uart_set_lines(struct acia_uart *uart, u16 lines);
-void acia_uart_set_break(struct acia_uart *uart, bool on);
-void acia_uart_expose(struct acia_uart *uart);
-void acia_uart_silence(struct acia_uart *uart);
-void acia_uart_settle(struct acia_uart *uart);
+void acia_channel_open(struct acia_channel *chan);
+void acia_channel_close(struct acia_channel *chan);
+void acia_channel_configure(struct acia_channel *chan);
+void acia_channel_set_lines(struct acia_channel *chan, u16 lines);
+void acia_channel_set_break(struct acia_channel *chan, bool on);
+void acia_channel_open_registers(struct acia_channel *chan);
+void acia_channel_shutdown(struct acia_channel *chan);
+void acia_channel_settle(struct acia_channel *chan);
 
-/* uart.c: from below. */
-void acia_uart_sample(struct acia_uart *uart);
-void acia_uart_run(struct acia_uart *uart, s64 now);
-void acia_uart_set_inputs(struct acia_uart *uart, u16 inputs, u16 wired);
-void acia_uart_rx_edge(struct acia_uart *uart, s64 at, bool level);
-void acia_uart_discard_rx(struct acia_uart *uart, bool level);
-s64 acia_uart_tx_edge(const struct acia_uart *uart);
-bool acia_uart_take_edge(struct acia_uart *uart, s64 at);
-s64 acia_uart_rx_deadline(const struct acia_uart *uart, s64 next_edge);
-u16 acia_uart_outputs(const struct acia_uart *uart);
-bool acia_uart_has_news(const struct acia_uart *uart);
+/* channel.c: from below. */
+void acia_channel_sample(struct acia_channel *chan);
+void acia_channel_run(struct acia_channel *chan, s64 now);
+void acia_channel_set_inputs(struct acia_channel *chan, u16 inputs, u16 wired);
+void acia_channel_rx_edge(struct acia_channel *chan, s64 at, bool level);
+void acia_channel_discard_rx(struct acia_channel *chan, bool level);
+s64 acia_channel_tx_edge(const struct acia_channel *chan);
+bool acia_channel_take_edge(struct acia_channel *chan, s64 at);
+s64 acia_channel_rx_deadline(const struct acia_channel *chan, s64 next_edge);
+u16 acia_channel_outputs(const struct acia_channel *chan);
+bool acia_channel_has_events(const struct acia_channel *chan);
 
-static inline s64 acia_uart_tx_deadline(const struct acia_uart *uart)
+static inline s64 acia_channel_tx_deadline(const struct acia_channel *chan)
 {
-	return min(acia_chip_deadline(uart->chip), uart->out.retry);
+	return min(acia_chip_deadline(chan->chip), chan->out.retry);
 }
 
-static inline u16 acia_uart_flow_input(const struct acia_uart *uart)
+static inline u16 acia_channel_flow_input(const struct acia_channel *chan)
 {
-	return uart->options.dtr_dsr_flow ? ACIA_DSR : ACIA_CTS;
+	return chan->options.dtr_dsr_flow ? ACIA_DSR : ACIA_CTS;
 }
 
 /* queue.c */
-void acia_output_reset(struct acia_uart *uart);
-void acia_output_feed(struct acia_uart *uart);
-void acia_output_flush(struct acia_uart *uart);
-s64 acia_output_quiet_until(const struct acia_uart *uart);
-void acia_input_collect(struct acia_uart *uart);
-unsigned int acia_input_take(struct acia_uart *uart, struct acia_received *chars,
+void acia_output_reset(struct acia_channel *chan);
+void acia_output_feed(struct acia_channel *chan);
+void acia_output_flush(struct acia_channel *chan);
+s64 acia_output_quiet_until(const struct acia_channel *chan);
+void acia_input_collect(struct acia_channel *chan);
+unsigned int acia_input_take(struct acia_channel *chan, struct acia_received *chars,
 			     unsigned int room);
 
 #endif

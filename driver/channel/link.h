@@ -6,11 +6,11 @@
 #ifndef ACIA_LINK_H
 #define ACIA_LINK_H
 
-#include "uart/uart.h"
+#include "channel/channel.h"
 
 struct acia_link {
 	const struct acia_cable *cable;
-	struct acia_uart *ends[ACIA_ENDS];	/* either may be NULL */
+	struct acia_channel *ends[ACIA_ENDS];	/* either may be NULL */
 	s64 now;
 };
 

@@ -7,7 +7,7 @@
  */
 #include <linux/irq_work.h>
 
-#include "wire/pacer.h"
+#include "wire/pins/pacer.h"
 
 /* How the time that waking takes is learnt. */
 #define ACIA_WAKE_STEP		256
@@ -145,8 +145,8 @@ void acia_pacer_catch_up(struct acia_wire *wire)
 	s64 now = acia_step_look(gpio);
 
 	acia_step_edges(gpio, now, false);
-	gpio->uart->chip->now = now;
-	acia_uart_sample(gpio->uart);
+	gpio->chan->chip->now = now;
+	acia_channel_sample(gpio->chan);
 	acia_step_read_flow(gpio, false);
 }
 

@@ -7,7 +7,7 @@
 #ifndef ACIA_GPIO_H
 #define ACIA_GPIO_H
 
-#include "wire/pins.h"
+#include "wire/gpio/claim.h"
 
 #define ACIA_PIN_MAX_RATE	(230400 * ACIA_MILLI)
 
@@ -27,7 +27,7 @@ struct acia_pin_irq {
 struct acia_gpio {
 	struct acia_wire wire;
 	struct acia_port *port;
-	struct acia_uart *uart;
+	struct acia_channel *chan;
 	struct gpio_desc *descs[ACIA_PINS];
 	struct acia_pin_irq irqs[ACIA_PINS];
 	unsigned long sleeping;		/* pins whose chip sleeps */
@@ -62,10 +62,15 @@ static inline struct acia_gpio *to_acia_gpio(struct acia_wire *wire)
 /* Is anyone using the port? A chip left to its registers counts. */
 static inline bool acia_gpio_attentive(const struct acia_gpio *gpio)
 {
-	return !gpio->dying && (gpio->uart->open || gpio->uart->master == ACIA_MASTER_REGISTERS);
+	return !gpio->dying && (gpio->chan->open || gpio->chan->master == ACIA_MASTER_REGISTERS);
 }
 
-/* gpio.c */
+/* For core/. */
+int acia_gpio_attach(struct acia_port *port, const struct acia_pin_names *names, char *error);
+void acia_pacer_init(void);
+void acia_pacer_exit(void);
+
+/* pins.c */
 void acia_gpio_schedule(struct acia_gpio *gpio, unsigned long delay);
 void acia_gpio_read_input(struct acia_gpio *gpio, int pin);
 void acia_gpio_set_input(struct acia_gpio *gpio, int pin, int value);

@@ -8,7 +8,7 @@
 #include <linux/hrtimer.h>
 #include <linux/slab.h>
 
-#include "wire/pins.h"
+#include "wire/gpio/claim.h"
 
 const struct acia_signal acia_signals[ACIA_PINS] = {
 	[ACIA_PIN_TX] = { "tx", 0, true },

@@ -3,7 +3,7 @@
 #include <linux/interrupt.h>
 #include <linux/irq.h>
 
-#include "wire/pacer.h"
+#include "wire/pins/pacer.h"
 
 /* An input that interrupts more often than it could have reason to is muted. */
 #define ACIA_STORM_WINDOW	(10 * NSEC_PER_MSEC)
@@ -60,7 +60,7 @@ static void acia_pin_mute(struct acia_pin_irq *irq)
 		acia_gpio_schedule(gpio, 1);
 	/* What was being received is noise, and must not end as a break. */
 	if (irq == &gpio->irqs[ACIA_PIN_RX])
-		acia_uart_discard_rx(gpio->uart, true);
+		acia_channel_discard_rx(gpio->chan, true);
 	raw_spin_unlock_irqrestore(gpio->wire.lock, flags);
 }
 
@@ -74,18 +74,18 @@ static irqreturn_t acia_rx_interrupt(int number, void *data)
 
 	raw_spin_lock_irqsave(gpio->wire.lock, flags);
 	polled = gpio->rx_polled;
-	level = gpio->uart->rxd;
+	level = gpio->chan->rxd;
 	now = acia_step_interrupted(gpio);
 
 	/*
 	 * With no edge to show for it, a whole pulse went by unseen. With two,
 	 * the second may have an interrupt of its own still to come.
 	 */
-	if (!gpio->rx_polled && !gpio->uart->looped)
+	if (!gpio->rx_polled && !gpio->chan->looped)
 		acia_grid_lost(&gpio->grid, now);
-	gpio->rx_polled = polled && level != gpio->uart->rxd;
+	gpio->rx_polled = polled && level != gpio->chan->rxd;
 
-	keep = acia_pin_guard(irq, now, gpio->uart->chip->rx.bit_ns);
+	keep = acia_pin_guard(irq, now, gpio->chan->chip->rx.bit_ns);
 	acia_pacer_heard(gpio, now);
 	raw_spin_unlock_irqrestore(gpio->wire.lock, flags);
 
@@ -106,7 +106,7 @@ static irqreturn_t acia_handshake_interrupt(int number, void *data)
 
 	/* A far end may drop and raise CTS for every character. */
 	raw_spin_lock_irqsave(gpio->wire.lock, flags);
-	keep = acia_pin_guard(irq, ktime_get_ns(), 3 * gpio->uart->chip->tx.bit_ns);
+	keep = acia_pin_guard(irq, ktime_get_ns(), 3 * gpio->chan->chip->tx.bit_ns);
 	raw_spin_unlock_irqrestore(gpio->wire.lock, flags);
 
 	if (!keep)
@@ -133,7 +133,7 @@ bool acia_gpio_enable_irqs(struct acia_gpio *gpio)
 		poll |= acia_gpio_attentive(gpio) && !irq->on;
 		if (pin == ACIA_PIN_RX && (enable || !acia_gpio_attentive(gpio))) {
 			/* Enabling replays an interrupt, for edges long gone. */
-			acia_uart_discard_rx(gpio->uart, gpiod_get_value(gpio->descs[pin]));
+			acia_channel_discard_rx(gpio->chan, gpiod_get_value(gpio->descs[pin]));
 			gpio->rx_polled = true;
 		}
 		raw_spin_unlock_irq(gpio->wire.lock);

@@ -1,64 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The life of a port, and the way in to its uart. */
+/* The list of ports, and the life of each. */
 #include <linux/ctype.h>
-#include <linux/delay.h>
 #include <linux/slab.h>
 
-#include "core/port.h"
+#include "core/ports.h"
+#include "core/sysfs.h"
 #include "tty/tty.h"
-
-/* No frame at a rate that termios can ask for lasts this long. */
-#define ACIA_LONGEST_FRAME	NSEC_PER_SEC
+#include "wire/cable/cable.h"
 
 /* Covers the two tables below, and every change of cable. */
 DEFINE_MUTEX(acia_ports_lock);
 static struct acia_port *acia_ports[ACIA_MAX_PORTS];
 static DECLARE_BITMAP(acia_numbers, ACIA_MAX_PORTS);
-
-struct acia_uart *acia_enter(struct acia_port *port, unsigned long *flags)
-	__acquires(port->wire->lock)
-{
-	lockdep_assert_held(&port->uport.lock);
-
-	raw_spin_lock_irqsave(port->wire->lock, *flags);
-	port->wire->ops->catch_up(port->wire);
-	return &port->uart;
-}
-
-void acia_leave(struct acia_port *port, unsigned long flags)
-	__releases(port->wire->lock)
-{
-	port->wire->ops->settle(port->wire);
-	raw_spin_unlock_irqrestore(port->wire->lock, flags);
-}
-
-struct acia_uart *acia_lock(struct acia_port *port, unsigned long *flags)
-	__acquires(&port->uport.lock) __acquires(port->wire->lock)
-{
-	spin_lock_irq(&port->uport.lock);
-	return acia_enter(port, flags);
-}
-
-void acia_unlock(struct acia_port *port, unsigned long flags)
-	__releases(port->wire->lock) __releases(&port->uport.lock)
-{
-	acia_leave(port, flags);
-	spin_unlock_irq(&port->uport.lock);
-}
-
-static bool acia_port_new_irq(struct acia_port *port)
-{
-	bool irq = port->uart.master == ACIA_MASTER_REGISTERS && acia_chip_irq(port->uart.chip);
-
-	port->irq_told &= irq;
-	return irq && !port->irq_told;
-}
-
-/* Has the work anything to do? The wire's lock is held. */
-bool acia_port_has_news(struct acia_port *port)
-{
-	return acia_port_new_irq(port) || acia_uart_has_news(&port->uart);
-}
 
 static void acia_port_work(struct work_struct *work)
 {
@@ -75,44 +28,13 @@ static void acia_port_work(struct work_struct *work)
 	acia_enter(port, &flags);
 	acia_tty_collect(port, &news);
 	irq = acia_port_new_irq(port);
-	port->irq_told |= irq;
+	port->irq_reported |= irq;
 	acia_leave(port, flags);
 	spin_unlock_irq(&port->uport.lock);
 
 	acia_tty_deliver(port, &news);
 	if (irq)
 		wake_up_interruptible(&port->irq_wait);
-}
-
-/* Only a port on pins has a sync op, and its wire never changes. */
-void acia_port_sync(struct acia_port *port)
-{
-	void (*sync)(struct acia_port *port);
-
-	spin_lock_irq(&port->uport.lock);
-	sync = port->wire->ops->sync;
-	spin_unlock_irq(&port->uport.lock);
-
-	if (sync)
-		sync(port);
-}
-
-/* Sleep until the frame now in flight has left. */
-void acia_port_finish_frame(struct acia_port *port)
-{
-	s64 give_up = ktime_get_ns() + ACIA_LONGEST_FRAME;
-	unsigned long flags;
-	s64 end, now;
-
-	for (;;) {
-		end = acia_lock(port, &flags)->chip->tx.end;
-		acia_unlock(port, flags);
-
-		now = ktime_get_ns();
-		if (end == ACIA_NEVER || now >= give_up)
-			return;
-		fsleep(div_u64(max(min(end, give_up) - now, 0LL), NSEC_PER_USEC) + 50);
-	}
 }
 
 static int acia_take_number(unsigned int first, unsigned int last)
@@ -134,7 +56,7 @@ static void acia_port_release(struct kref *kref)
 {
 	struct acia_port *port = container_of(kref, struct acia_port, kref);
 
-	kfree(port->uart.chip);
+	kfree(port->chan.chip);
 	kfree(port);
 }
 
@@ -158,12 +80,13 @@ struct acia_port *acia_port_alloc(struct device *dev, const struct acia_board *b
 	}
 
 	port->uport.dev = dev;
+	port->uport.attr_group = &acia_sysfs_group;
 	port->uport.line = line;
 	spin_lock_init(&port->uport.lock);
 	kref_init(&port->kref);
 	INIT_WORK(&port->work, acia_port_work);
 	init_waitqueue_head(&port->irq_wait);
-	acia_uart_init(&port->uart, board, chip, line);
+	acia_channel_init(&port->chan, board, chip, line);
 	return port;
 }
 
@@ -199,7 +122,7 @@ void acia_port_withdraw(struct acia_port *port)
 	acia_regdev_remove(port);
 	acia_tty_remove(port);
 
-	acia_uart_silence(acia_lock(port, &flags));
+	acia_channel_shutdown(acia_lock(port, &flags));
 	acia_unlock(port, flags);
 	acia_port_finish_frame(port);
 }

@@ -8,7 +8,7 @@
  */
 #include <linux/module.h>
 
-#include "wire/pacer.h"
+#include "wire/pins/pacer.h"
 
 #define ACIA_MAX_LATENCY_US	80
 
@@ -73,16 +73,16 @@ static s64 acia_look(struct acia_gpio *gpio, u32 age)
 	int level = gpio->irqs[ACIA_PIN_RX].on ? gpiod_get_value(gpio->descs[ACIA_PIN_RX]) : -1;
 	s64 now = ktime_get_ns();
 
-	if (level < 0 || level == gpio->uart->rxd) {
+	if (level < 0 || level == gpio->chan->rxd) {
 		acia_grid_look(&gpio->grid, now);
 	} else {
 		/* Less than this is just one interrupt colliding with another. */
-		bool deaf = now - acia_pace.deaf_since > gpio->uart->chip->rx.bit_ns / 4;
+		bool deaf = now - acia_pace.deaf_since > gpio->chan->chip->rx.bit_ns / 4;
 
 		gpio->rx_polled = true;
 		gpio->rx_irq_owed = true;
 		gpio->grid.deaf_since = deaf ? acia_pace.deaf_since : ACIA_NEVER;
-		acia_uart_rx_edge(gpio->uart, max(now - age, gpio->grid.looked), level);
+		acia_channel_rx_edge(gpio->chan, max(now - age, gpio->grid.looked), level);
 	}
 	return now;
 }
@@ -99,7 +99,7 @@ s64 acia_step_look(struct acia_gpio *gpio)
  */
 s64 acia_step_interrupted(struct acia_gpio *gpio)
 {
-	u32 age = min(acia_pace.wake_ns / 2, gpio->uart->chip->rx.bit_ns / 5);
+	u32 age = min(acia_pace.wake_ns / 2, gpio->chan->chip->rx.bit_ns / 5);
 	s64 now = acia_look(gpio, gpio->rx_irq_owed ? 0 : age);
 
 	gpio->rx_irq_owed = false;
@@ -108,16 +108,16 @@ s64 acia_step_interrupted(struct acia_gpio *gpio)
 
 static bool acia_at_start(const struct acia_gpio *gpio)
 {
-	return !gpio->uart->looped && acia_tx_at_start(&gpio->uart->chip->tx);
+	return !gpio->chan->looped && acia_tx_at_start(&gpio->chan->chip->tx);
 }
 
 /* Start bits are for the timer alone: only it is sure to be there for the next edge. */
 void acia_step_edges(struct acia_gpio *gpio, s64 now, bool may_start)
 {
-	struct acia_tx *tx = &gpio->uart->chip->tx;
+	struct acia_tx *tx = &gpio->chan->chip->tx;
 	s64 due;
 
-	while ((due = acia_uart_tx_edge(gpio->uart)) <= now) {
+	while ((due = acia_channel_tx_edge(gpio->chan)) <= now) {
 		bool start = acia_at_start(gpio);
 
 		if (start && !may_start) {
@@ -125,27 +125,27 @@ void acia_step_edges(struct acia_gpio *gpio, s64 now, bool may_start)
 			return;
 		}
 		if (gpio->descs[ACIA_PIN_TX])
-			gpiod_set_value(gpio->descs[ACIA_PIN_TX], !gpio->uart->txd);
+			gpiod_set_value(gpio->descs[ACIA_PIN_TX], !gpio->chan->txd);
 
 		now = ktime_get_ns();
 		if (start && now - due > tx->bit_ns / 16)
 			acia_tx_slip(tx, now);
 		else if (acia_tx_busy(tx) && !tx->spacing && now - due > tx->bit_ns / 16 * 7)
 			gpio->late_edges++;
-		acia_uart_take_edge(gpio->uart, now);
+		acia_channel_take_edge(gpio->chan, now);
 	}
 }
 
 /* When the transmitter may next be seen to. */
 static s64 acia_tx_due(const struct acia_gpio *gpio)
 {
-	return max(acia_uart_tx_deadline(gpio->uart), acia_pace.paid_until - ACIA_CREDIT);
+	return max(acia_channel_tx_deadline(gpio->chan), acia_pace.paid_until - ACIA_CREDIT);
 }
 
 /* Read the flow-control pin: @always, or only if no interrupt is watching it. */
 void acia_step_read_flow(struct acia_gpio *gpio, bool always)
 {
-	int pin = gpio->uart->options.dtr_dsr_flow ? ACIA_PIN_DSR : ACIA_PIN_CTS;
+	int pin = gpio->chan->options.dtr_dsr_flow ? ACIA_PIN_DSR : ACIA_PIN_CTS;
 
 	if (gpio->descs[pin] && !test_bit(pin, &gpio->sleeping) && (always || !gpio->irqs[pin].on))
 		acia_gpio_set_input(gpio, pin, gpiod_get_value(gpio->descs[pin]));
@@ -153,33 +153,33 @@ void acia_step_read_flow(struct acia_gpio *gpio, bool always)
 
 static void acia_transmit(struct acia_gpio *gpio, s64 now)
 {
-	struct acia_uart *uart = gpio->uart;
+	struct acia_channel *chan = gpio->chan;
 
 	/* Its interrupt may be waiting for us to finish. */
 	acia_step_read_flow(gpio, true);
-	acia_uart_run(uart, max(acia_uart_tx_deadline(uart), uart->chip->now));
+	acia_channel_run(chan, max(acia_channel_tx_deadline(chan), chan->chip->now));
 	acia_step_edges(gpio, now, true);
 }
 
 /* Reading a frame takes a while: not when an edge is about to fall due. */
 static bool acia_receive(struct acia_gpio *gpio, s64 now)
 {
-	struct acia_uart *uart = gpio->uart;
+	struct acia_channel *chan = gpio->chan;
 	u32 took;
 
-	if (acia_uart_rx_deadline(uart, ACIA_NEVER) > now ||
-	    acia_uart_tx_edge(uart) < now + acia_pace.read_ns)
+	if (acia_channel_rx_deadline(chan, ACIA_NEVER) > now ||
+	    acia_channel_tx_edge(chan) < now + acia_pace.read_ns)
 		return false;
 
-	uart->chip->now = max(uart->chip->now, min(now, acia_uart_tx_deadline(uart)));
-	if (uart->looped)
-		acia_uart_run(uart, uart->chip->now);
+	chan->chip->now = max(chan->chip->now, min(now, acia_channel_tx_deadline(chan)));
+	if (chan->looped)
+		acia_channel_run(chan, chan->chip->now);
 	else
 		acia_grid_step(&gpio->grid, now);
 
 	/* An XON may have let something go. */
-	if (!acia_tx_busy(&uart->chip->tx) && uart->out.retry != ACIA_NEVER)
-		acia_uart_settle(uart);
+	if (!acia_tx_busy(&chan->chip->tx) && chan->out.retry != ACIA_NEVER)
+		acia_channel_settle(chan);
 
 	took = min_t(s64, ktime_get_ns() - now, ACIA_MAX_SPIN / 4);
 	acia_pace.read_ns = max(acia_pace.read_ns - acia_pace.read_ns / 256, took + took / 4);
@@ -188,7 +188,7 @@ static bool acia_receive(struct acia_gpio *gpio, s64 now)
 
 static bool acia_batching(const struct acia_gpio *gpio)
 {
-	return gpio->uart->open && gpio->uart->chip->rx.bit_ns < ACIA_FAST_BIT_NS;
+	return gpio->chan->open && gpio->chan->chip->rx.bit_ns < ACIA_FAST_BIT_NS;
 }
 
 /* When it is next best to take our eyes off the RX pin: early in one of its bits. */
@@ -209,10 +209,10 @@ static s64 acia_rx_lull(const struct acia_gpio *gpio, s64 now)
  */
 s64 acia_step_tell(struct acia_gpio *gpio, s64 now, s64 latest)
 {
-	s64 clear = acia_uart_tx_edge(gpio->uart) - acia_lead(gpio->uart->chip) - acia_pace.read_ns;
+	s64 clear = acia_channel_tx_edge(gpio->chan) - acia_lead(gpio->chan->chip) - acia_pace.read_ns;
 	s64 lull;
 
-	if (!acia_port_has_news(gpio->port) || work_pending(&gpio->port->work) || now > clear)
+	if (!acia_port_has_events(gpio->port) || work_pending(&gpio->port->work) || now > clear)
 		return ACIA_NEVER;
 	if (acia_batching(gpio) && now < gpio->next_news)
 		return gpio->next_news;
@@ -222,7 +222,7 @@ s64 acia_step_tell(struct acia_gpio *gpio, s64 now, s64 latest)
 		now = acia_step_look(gpio);
 
 	gpio->next_news = now + ACIA_BATCH;
-	schedule_work(&gpio->port->work);
+	acia_port_schedule(gpio->port);
 	return ACIA_NEVER;
 }
 
@@ -235,16 +235,16 @@ static s64 acia_yield(void)
 /* When this wire next needs us to be awake, given that we can stay until @turn_end. */
 s64 acia_step_wake_time(struct acia_gpio *gpio, s64 now, s64 turn_end)
 {
-	struct acia_uart *uart = gpio->uart;
-	s64 edge = acia_uart_tx_edge(uart), tx = acia_tx_due(gpio);
-	s64 rx = acia_uart_rx_deadline(uart, ACIA_NEVER);
+	struct acia_channel *chan = gpio->chan;
+	s64 edge = acia_channel_tx_edge(chan), tx = acia_tx_due(gpio);
+	s64 rx = acia_channel_rx_deadline(chan, ACIA_NEVER);
 
 	/* If we must let go before the edge, then the sooner the better. */
 	if (edge != ACIA_NEVER)
-		edge = max(edge - acia_lead(uart->chip), edge > turn_end ? acia_yield() : 0);
+		edge = max(edge - acia_lead(chan->chip), edge > turn_end ? acia_yield() : 0);
 
 	/* In a stream, the next start bit's interrupt will bring a turn. */
-	if (rx > now && rx != ACIA_NEVER && acia_batching(gpio) && !uart->looped)
+	if (rx > now && rx != ACIA_NEVER && acia_batching(gpio) && !chan->looped)
 		rx += ACIA_BATCH / 2;
 
 	return min(min(edge, tx), min(rx, acia_grid_probe(&gpio->grid)));
@@ -253,7 +253,7 @@ s64 acia_step_wake_time(struct acia_gpio *gpio, s64 now, s64 turn_end)
 /* Will the frame being sent bring turns enough, at times that suit its edges? */
 bool acia_step_comes_soon(const struct acia_gpio *gpio)
 {
-	const struct acia_chip *chip = gpio->uart->chip;
+	const struct acia_chip *chip = gpio->chan->chip;
 
 	return acia_tx_busy(&chip->tx) && acia_lead(chip) &&
 	       acia_grid_probe(&gpio->grid) == ACIA_NEVER;
@@ -262,8 +262,8 @@ bool acia_step_comes_soon(const struct acia_gpio *gpio)
 /* One more round of steps would overshoot an edge that is near, so wait for it here. */
 static s64 acia_close_in(struct acia_gpio *gpio, s64 now)
 {
-	u32 stretch = min_t(u32, gpio->uart->chip->tx.bit_ns / 16, ACIA_LAST_STRETCH);
-	s64 edge = acia_uart_tx_edge(gpio->uart);
+	u32 stretch = min_t(u32, gpio->chan->chip->tx.bit_ns / 16, ACIA_LAST_STRETCH);
+	s64 edge = acia_channel_tx_edge(gpio->chan);
 
 	if (edge - now > stretch)
 		return now;
@@ -280,7 +280,7 @@ static s64 acia_close_in(struct acia_gpio *gpio, s64 now)
  */
 s64 acia_step(struct acia_gpio *gpio, s64 spun)
 {
-	const struct acia_chip *chip = gpio->uart->chip;
+	const struct acia_chip *chip = gpio->chan->chip;
 	s64 now = acia_close_in(gpio, acia_step_look(gpio));
 	s64 left = acia_turn_length() - ACIA_TURN_MARGIN - spun;
 	bool tx_due = acia_tx_due(gpio) <= now;
@@ -288,7 +288,7 @@ s64 acia_step(struct acia_gpio *gpio, s64 spun)
 	/* A frame that is spun through has to fit in the turn: else take a new one. */
 	bool fits = !spun || !acia_spins_through(chip) || acia_edges_span(chip) < left;
 
-	if (acia_uart_tx_edge(gpio->uart) <= now)
+	if (acia_channel_tx_edge(gpio->chan) <= now)
 		acia_step_edges(gpio, now, true);
 	else if (tx_due && fits)
 		acia_transmit(gpio, now);

@@ -42,12 +42,7 @@ struct acia_wire_ops {
 
 struct acia_wire {
 	const struct acia_wire_ops *ops;
-	raw_spinlock_t *lock;	/* for the wire, and the uart of every port on it */
+	raw_spinlock_t *lock;	/* for the wire, and the chan of every port on it */
 };
-
-/* cable.c */
-int acia_cable_attach(struct acia_port *port);
-int acia_cable_connect(const struct acia_cable *cable, struct acia_port *near,
-		       struct acia_port *far);
 
 #endif
