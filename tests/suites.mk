@@ -3,14 +3,15 @@
 # Documentation/testing.md describes these targets.
 
 KERNEL ?= stock
-ICOUNT ?= 0
+MACHINE :=
+ICOUNT ?=
 TEST ?=
 TIMEOUT ?= 1800
 FUZZ_RUNS ?= 20000
 export BUILD
 
 RIG := tests/rig
-GUEST := $(RIG)/guest --kernel $(KERNEL) --timeout $(TIMEOUT)
+GUEST := $(RIG)/guest $(MACHINE:%=--machine %) --kernel $(KERNEL) --timeout $(TIMEOUT)
 RUN_TESTS := /usr/bin/python3 -B $(RIG)/run_tests.py
 
 # selected FILES: those that TEST names, or all
@@ -58,9 +59,14 @@ bench:
 	@$(RIG)/need $(packages-test)
 	@status=0; for bench in $(or $(TEST),$(BENCHES)); do \
 		file=tests/bench/$$bench.py; \
-		shifts=$$(sed -n 's/^SHIFTS = (\(.*\)).*/\1/p' $$file | tr , ' '); \
+		shifts() { sed -n "s/^$$1 = (\(.*\)).*/\1/p" $$file | tr , ' '; }; \
+		shifts=$$(shifts SHIFTS); \
 		for shift in $${shifts:?$$file needs a line such as SHIFTS = (0, 2)}; do \
 			$(GUEST) --shift $$shift /usr/bin/python3 $$file || status=1; \
+		done; \
+		for shift in $$(shifts RASPI0_SHIFTS); do \
+			$(GUEST) --machine raspi0 --kernel stock --shift $$shift \
+				/usr/bin/python3 $$file || status=1; \
 		done; \
 	done; exit $$status
 
@@ -83,7 +89,7 @@ test-fuzz: $(if $(filter test-fuzz,$(MAKECMDGOALS)),$(call selected,$(FUZZERS)))
 	done
 
 test-timed test-long: test-%:
-	@$(GUEST) --shift $(ICOUNT) $(RUN_TESTS) tests/guest/$* $(TEST)
+	@$(GUEST) $(ICOUNT:%=--shift %) $(RUN_TESTS) tests/guest/$* $(TEST)
 
 test-live test-soak: test-%:
 	@$(GUEST) --live $(RUN_TESTS) tests/guest/$* $(TEST)

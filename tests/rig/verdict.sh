@@ -35,3 +35,20 @@ judge() {
 pack_initramfs() {
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0)
 }
+
+# copy_modules KERNEL DIRECTORY NAME...: uncompressed, and numbered in loading order
+# (crc32c-intel, which ext4 suggests, does not load on QEMU's CPU)
+copy_modules() {
+	local module count=10
+
+	mkdir -p "$2"
+	for module in $(modprobe -d "$1" -S "$(cat "$1/release")" -C /dev/null --show-depends \
+		-a "${@:3}" | awk '$1 == "insmod" && !/crc32c-intel/ && !seen[$2]++ { print $2 }'); do
+		count=$((count + 1))
+		case $module in
+		*.xz) xz -dc "$module" ;;
+		*.zst) zstd -dc "$module" ;;
+		*) cat "$module" ;;
+		esac >"$2/$count.ko"
+	done
+}
