@@ -27,7 +27,7 @@ suites-test := test-timed test-live test-fuzz test-host test-unit
 suites-test-all := test-arm64 test-install test-soak test-long $(OTHER_KERNELS:%=test-timed-%) \
 	$(OTHER_KERNELS:%=test-live-%) $(suites-test) test-gpiod2 test-entry \
 	$(BUILD_KERNELS:%=test-build-%)
-suites-lint := lint-checkpatch lint-sparse lint-shell lint-python
+suites-lint := lint-checkpatch lint-layers lint-sparse lint-shell lint-python
 
 packages-test := guest test
 packages-test-all := guest test all
@@ -130,7 +130,7 @@ test-package: deb
 test-install: test-package
 	@$(RIG)/install-guest
 
-.PHONY: lint-checkpatch lint-sparse lint-shell lint-python
+.PHONY: lint-checkpatch lint-layers lint-sparse lint-shell lint-python
 
 SOURCE_DIRS := .ci driver userspace packaging tests
 sources = $(shell find $(SOURCE_DIRS) -type f ! -name '*.mod.c' \( $(1) \) | sort)
@@ -142,6 +142,9 @@ lint-checkpatch:
 	check $(call sources,-name '*.[ch]' ! -name amend.c); \
 	check --ignore CONST_STRUCT driver/tty/amend.c; \
 	exit $$status
+
+lint-layers:
+	@/usr/bin/python3 -B tests/lint/check_layers.py tests/lint/layers
 
 lint-sparse:
 	@$(RIG)/check-build stock C=2

@@ -86,32 +86,32 @@ static struct place find(const glob_t *nodes, const struct pin *pin, const char 
 	die("%s: no such %s; the chips are %s", what, chip_seen ? "line" : "chip", labels);
 }
 
-static void claim(struct contact *contact, const struct place *place, enum pin_signal signal,
+static void claim(struct connector_pin *pin, const struct place *place, enum pin_signal signal,
 		  bool inverted, const char *what)
 {
 	struct gpio_line_info info = { 0 };
 	enum gpio_use use = uses[signal];
 
 	/* Behind a transceiver mark is high and so is an inactive handshake line. */
-	contact->on_is_high = (signal == PIN_TX || signal == PIN_RX) != inverted;
-	contact->chip = place->chip;
-	contact->line = gpio_request(place->chip, place->offset, use, !inverted);
+	pin->on_is_high = (signal == PIN_TX || signal == PIN_RX) != inverted;
+	pin->chip = place->chip;
+	pin->line = gpio_request(place->chip, place->offset, use, !inverted);
 
-	if (!contact->line && use == GPIO_EDGES && errno != EBUSY) {
+	if (!pin->line && use == GPIO_EDGES && errno != EBUSY) {
 		use = GPIO_INPUT;
-		contact->line = gpio_request(place->chip, place->offset, use, !inverted);
-		if (contact->line && signal == PIN_RX)
+		pin->line = gpio_request(place->chip, place->offset, use, !inverted);
+		if (pin->line && signal == PIN_RX)
 			die("%s has no interrupt, which receiving needs", what);
 	}
-	if (!contact->line && errno == EBUSY) {
+	if (!pin->line && errno == EBUSY) {
 		gpio_describe(place->chip, place->offset, &info);
 		die("%s is busy: %s has it", what, info.consumer[0] ? info.consumer : "the kernel");
 	}
-	if (!contact->line)
+	if (!pin->line)
 		die_errno("%s: cannot request it", what);
 
 	if (use == GPIO_EDGES)
-		contact->edge_fd = gpio_fd(contact->line);
+		pin->edge_fd = gpio_fd(pin->line);
 }
 
 void connector_claim(struct connector *connector, const struct pin pins[PIN_COUNT])
@@ -122,7 +122,7 @@ void connector_claim(struct connector *connector, const struct pin pins[PIN_COUN
 	/* All are found before any is driven, so that a mistake leaves the pins alone. */
 	glob("/dev/gpiochip*", 0, NULL, &nodes);
 	for (int signal = 0; signal < PIN_COUNT; signal++) {
-		connector->contact[signal].edge_fd = -1;
+		connector->pin[signal].edge_fd = -1;
 		if (!pins[signal].used)
 			continue;
 
@@ -136,7 +136,7 @@ void connector_claim(struct connector *connector, const struct pin pins[PIN_COUN
 
 	for (int signal = 0; signal < PIN_COUNT; signal++)
 		if (pins[signal].used)
-			claim(&connector->contact[signal], &places[signal], signal,
+			claim(&connector->pin[signal], &places[signal], signal,
 			      pins[signal].inverted, describe(pins, signal));
 	globfree(&nodes);
 }
@@ -150,23 +150,23 @@ static int checked(struct connector *connector, int result)
 
 bool connector_get(struct connector *connector, enum pin_signal signal)
 {
-	const struct contact *contact = &connector->contact[signal];
+	const struct connector_pin *pin = &connector->pin[signal];
 
-	if (!contact->line)
+	if (!pin->line)
 		return signal != PIN_RNG;
-	return checked(connector, gpio_get(contact->line)) == contact->on_is_high;
+	return checked(connector, gpio_get(pin->line)) == pin->on_is_high;
 }
 
 void connector_set(struct connector *connector, enum pin_signal signal, bool on)
 {
-	const struct contact *contact = &connector->contact[signal];
+	const struct connector_pin *pin = &connector->pin[signal];
 
-	if (contact->line)
-		checked(connector, gpio_set(contact->line, on == contact->on_is_high));
+	if (pin->line)
+		checked(connector, gpio_set(pin->line, on == pin->on_is_high));
 }
 
 int connector_edges(struct connector *connector, enum pin_signal signal,
 		    struct gpio_edge edges[GPIO_BATCH])
 {
-	return checked(connector, gpio_read_edges(connector->contact[signal].line, edges));
+	return checked(connector, gpio_read_edges(connector->pin[signal].line, edges));
 }

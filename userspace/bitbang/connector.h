@@ -8,7 +8,7 @@
 #include "bitbang/gpio.h"
 #include "lib/pins.h"
 
-struct contact {
+struct connector_pin {
 	struct gpiod_chip *chip;
 	struct gpio_line *line;	/* NULL if the signal has no pin */
 	int edge_fd;		/* -1 if its edges are not reported */
@@ -16,7 +16,7 @@ struct contact {
 };
 
 struct connector {
-	struct contact contact[PIN_COUNT];
+	struct connector_pin pin[PIN_COUNT];
 	atomic_int error;	/* errno of the first failure to read or set a pin */
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The UART's side of the socket: the ioctls that a pty lacks. */
+/* The engine's side of the socket: the ioctls that a pty lacks. */
 #include <asm/termbits.h>
 #include <errno.h>
 #include <unistd.h>
@@ -48,7 +48,7 @@ static int get_lines(struct port *port)
 	if (port->throttled && mode_flag(&port->mode, MODE_HARD_FLOW))
 		lines &= ~TIOCM_RTS;
 	for (int signal = 0; signal < PIN_COUNT; signal++)
-		if (bits[signal] && connector_get(&port->uart.connector, signal))
+		if (bits[signal] && connector_get(&port->engine.connector, signal))
 			lines |= bits[signal];
 	return lines;
 }
@@ -67,44 +67,44 @@ static struct serial_icounter_struct icount_of(const struct bitbang_counters *co
 
 static int flush(struct port *port, int which)
 {
-	struct uart *uart = &port->uart;
+	struct engine *engine = &port->engine;
 
 	if (ioctl(port->pty.slave, TCFLSH, which) ||
 	    (which != TCIFLUSH && ioctl(port->pty.master, TCFLSH, TCIFLUSH)))
 		return -errno;
 
-	uart_lock(uart);
+	engine_lock(engine);
 	if (which != TCIFLUSH)
-		uart->tx.tail = uart->tx.head;
+		engine->tx.tail = engine->tx.head;
 	if (which != TCOFLUSH)
-		uart->rx.tail = uart->rx.head;
-	uart_unlock(uart);
-	uart_kick(uart);
+		engine->rx.tail = engine->rx.head;
+	engine_unlock(engine);
+	engine_kick(engine);
 	port_give_input(port);
 	return 0;
 }
 
-/* Under the UART's lock. */
-static int uart_request(struct uart *uart, struct bitbang_message *message)
+/* Under the engine's lock. */
+static int engine_request(struct engine *engine, struct bitbang_message *message)
 {
 	switch (message->request) {
 	case TIOCSBRK:
-		if (uart_tx_unsent(uart))
+		if (engine_tx_unsent(engine))
 			return -EAGAIN;
-		uart_tx_break(uart, true);
+		engine_tx_break(engine, true);
 		return 0;
 	case TIOCCBRK:
-		uart_tx_break(uart, false);
-		uart_kick(uart);
+		engine_tx_break(engine, false);
+		engine_kick(engine);
 		return 0;
 	case TIOCOUTQ:
-		message->value = uart_tx_unsent(uart);
+		message->value = engine_tx_unsent(engine);
 		return 0;
 	case TIOCGICOUNT:
-		message->icount = icount_of(&uart->counters);
+		message->icount = icount_of(&engine->counters);
 		return 0;
 	case BITBANG_GET_COUNTERS:
-		message->counters = uart->counters;
+		message->counters = engine->counters;
 		return 0;
 	default:
 		return -ENOTTY;
@@ -149,9 +149,9 @@ static int request(struct port *port, struct bitbang_message *message)
 		break;
 	}
 
-	uart_lock(&port->uart);
-	error = uart_request(&port->uart, message);
-	uart_unlock(&port->uart);
+	engine_lock(&port->engine);
+	error = engine_request(&port->engine, message);
+	engine_unlock(&port->engine);
 	return error;
 }
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The little of libgpiod that a UART needs, the same for 1.6 (gpio_v1.c) and
+ * The little of libgpiod that the engine needs, the same for 1.6 (gpio_v1.c) and
  * 2.x (gpio_v2.c). Levels are electrical. Failure is NULL or -1, with errno.
  */
 #ifndef ACIA_BITBANG_GPIO_H

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From the pty's termios to the UART's rates, format and flow control. */
+/* From the pty's termios to the engine's rates, format and flow control. */
 #include <errno.h>
 
 #include "bitbang/port.h"
@@ -50,9 +50,9 @@ void port_set_exact(struct port *port, const struct settings *want)
 static void change_settings(struct port *port, const struct settings *settings)
 {
 	port->settings = *settings;
-	uart_lock(&port->uart);
-	uart_tx_change(&port->uart, settings);
-	uart_unlock(&port->uart);
+	engine_lock(&port->engine);
+	engine_tx_change(&port->engine, settings);
+	engine_unlock(&port->engine);
 }
 
 /* All that acts at once: flow control, and B0. */
@@ -60,11 +60,11 @@ static void adopt(struct port *port, const struct tty_mode *mode)
 {
 	const struct termios2 old = termios_of(&port->mode), new = termios_of(mode);
 	bool soft = new.c_iflag & IXON;
-	const struct uart_flow flow = {
+	const struct engine_flow flow = {
 		.hard = new.c_cflag & CRTSCTS,
 		.any = new.c_iflag & IXANY,
-		.xon = soft ? new.c_cc[VSTART] : UART_NO_CHAR,
-		.xoff = soft && new.c_cc[VSTOP] ? new.c_cc[VSTOP] : UART_NO_CHAR,
+		.xon = soft ? new.c_cc[VSTART] : ENGINE_NO_CHAR,
+		.xoff = soft && new.c_cc[VSTOP] ? new.c_cc[VSTOP] : ENGINE_NO_CHAR,
 	};
 	int lines = port->lines;
 
@@ -73,10 +73,10 @@ static void adopt(struct port *port, const struct tty_mode *mode)
 	port->mode = *mode;
 	port_set_lines(port, lines);
 
-	uart_lock(&port->uart);
-	uart_tx_set_flow(&port->uart, &flow);
-	uart_unlock(&port->uart);
-	uart_kick(&port->uart);
+	engine_lock(&port->engine);
+	engine_tx_set_flow(&port->engine, &flow);
+	engine_unlock(&port->engine);
+	engine_kick(&port->engine);
 }
 
 /*
@@ -88,9 +88,9 @@ static void take_earlier_output(struct port *port)
 {
 	bool backlog;
 
-	uart_lock(&port->uart);
-	backlog = uart_tx_queued(&port->uart);
-	uart_unlock(&port->uart);
+	engine_lock(&port->engine);
+	backlog = engine_tx_queued(&port->engine);
+	engine_unlock(&port->engine);
 	if (backlog)
 		port_take_output(port, TAKE_ALL);
 }
@@ -106,7 +106,8 @@ static void follow_rates(struct port *port, const struct settings *want)
 
 	/* minicom and tio ask for 115200 unless told otherwise, which is seldom meant. */
 	if (!port_rates_within(want, PORT_MAX_FOLLOWED_BAUD) && !same_rates(want, &port->given)) {
-		note("a program asked for %s baud; staying at %s", asked, settings_text(&next, kept));
+		note("a program asked for %s baud; staying at %s", asked,
+		     settings_text(&next, kept));
 		return;
 	}
 	next.tx_rate = want->tx_rate;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Bytes and modem lines between the pty and the UART. */
+/* Bytes and modem lines between the pty and the engine. */
 #include <signal.h>
 #include <unistd.h>
 
@@ -7,22 +7,22 @@
 #include "lib/termbits.h"
 
 #define CHUNK		256
-#define THROTTLE_AT	(UART_RX_SIZE / 4)	/* the rest is for a far end that is slow to stop */
+#define THROTTLE_AT	(ENGINE_RX_SIZE / 4)	/* leaves room for a far end that stops late */
 
 void port_take_output(struct port *port, u32 limit)
 {
-	struct uart *uart = &port->uart;
+	struct engine *engine = &port->engine;
 	ssize_t count = 0;
 	u8 bytes[CHUNK];
 	u32 queued;
 
 	do {
-		uart_lock(uart);
-		uart_tx_write(uart, bytes, count);
-		queued = uart_tx_queued(uart);
-		uart_unlock(uart);
+		engine_lock(engine);
+		engine_tx_write(engine, bytes, count);
+		queued = engine_tx_queued(engine);
+		engine_unlock(engine);
 		if (count && queued == (u32)count)
-			uart_kick(uart);
+			engine_kick(engine);
 	} while (queued < limit &&
 		 (count = read(port->pty.master, bytes, min(limit - queued, CHUNK))) > 0);
 }
@@ -30,7 +30,7 @@ void port_take_output(struct port *port, u32 limit)
 void port_set_lines(struct port *port, int lines)
 {
 	bool held_off = port->throttled && mode_flag(&port->mode, MODE_HARD_FLOW);
-	struct connector *connector = &port->uart.connector;
+	struct connector *connector = &port->engine.connector;
 
 	port->lines = lines & (TIOCM_DTR | TIOCM_RTS);
 	connector_set(connector, PIN_DTR, lines & TIOCM_DTR);
@@ -48,10 +48,10 @@ static void throttle(struct port *port, bool on)
 
 	/* The line discipline does this for every tty but a pty. */
 	if (termios.c_iflag & IXOFF) {
-		uart_lock(&port->uart);
-		port->uart.tx.urgent = termios.c_cc[on ? VSTOP : VSTART];
-		uart_unlock(&port->uart);
-		uart_kick(&port->uart);
+		engine_lock(&port->engine);
+		port->engine.tx.x_char = termios.c_cc[on ? VSTOP : VSTART];
+		engine_unlock(&port->engine);
+		engine_kick(&port->engine);
 	}
 }
 
@@ -77,14 +77,14 @@ static bool deliver_error(const struct port *port, const struct acia_char *c)
 /* Returns how many of the @count characters at the tail the pty took. */
 static u32 deliver(const struct port *port, u32 count)
 {
-	const struct receiver *rx = &port->uart.rx;
+	const struct receiver *rx = &port->engine.rx;
 	const struct acia_char *c = NULL;
 	u8 bytes[CHUNK];
 	ssize_t taken;
 	u32 good;
 
 	for (good = 0; good < count && good < sizeof(bytes); good++) {
-		c = &rx->chars[(rx->tail + good) % UART_RX_SIZE];
+		c = &rx->chars[(rx->tail + good) % ENGINE_RX_SIZE];
 		if (c->errors)
 			break;
 		bytes[good] = c->data;
@@ -98,14 +98,14 @@ static u32 deliver(const struct port *port, u32 count)
 /* Only this thread moves the tail, so what lies between it and the head needs no lock. */
 void port_give_input(struct port *port)
 {
-	struct uart *uart = &port->uart;
+	struct engine *engine = &port->engine;
 	u32 waiting, taken = 0;
 
 	do {
-		uart_lock(uart);
-		uart->rx.tail += taken;
-		waiting = uart->rx.head - uart->rx.tail;
-		uart_unlock(uart);
+		engine_lock(engine);
+		engine->rx.tail += taken;
+		waiting = engine->rx.head - engine->rx.tail;
+		engine_unlock(engine);
 	} while (waiting && (taken = deliver(port, waiting)));
 
 	port->backed_up = waiting;
@@ -123,10 +123,10 @@ void port_watch_users(struct port *port)
 
 	if (events & PTY_CLOSED) {
 		port_take_output(port, TAKE_ALL);
-		uart_lock(&port->uart);
-		uart_tx_break(&port->uart, false);
-		uart_unlock(&port->uart);
-		uart_kick(&port->uart);
+		engine_lock(&port->engine);
+		engine_tx_break(&port->engine, false);
+		engine_unlock(&port->engine);
+		engine_kick(&port->engine);
 	}
 	if ((events & PTY_OPENED) && (hangs_up || port->hung_up) &&
 	    termios_of(&port->mode).c_ospeed)
@@ -143,9 +143,9 @@ void port_finish_close(struct port *port)
 
 	if (!port->hanging_up)
 		return;
-	uart_lock(&port->uart);
-	unsent = uart_tx_unsent(&port->uart);
-	uart_unlock(&port->uart);
+	engine_lock(&port->engine);
+	unsent = engine_tx_unsent(&port->engine);
+	engine_unlock(&port->engine);
 	if (unsent)
 		return;
 	port->hanging_up = false;

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What serial_core does for a kernel port, done between a pty and the UART. */
+/* What serial_core does for a kernel port, done between a pty and the engine. */
 #ifndef ACIA_BITBANG_PORT_H
 #define ACIA_BITBANG_PORT_H
 
+#include "bitbang/engine.h"
 #include "bitbang/pty.h"
-#include "bitbang/uart.h"
 
 #define PORT_MIN_BAUD		25
 #define PORT_MAX_BAUD		230400
@@ -12,12 +12,12 @@
 #define PORT_CLIENTS		8
 
 /* How far port_take_output() fills the queue. */
-#define TAKE_SOME		UART_TX_LOW		/* so that a writer is held back */
-#define TAKE_TO_COUNT		(UART_TX_SIZE / 4)	/* leaves room for the next */
-#define TAKE_ALL		UART_TX_SIZE
+#define TAKE_SOME		ENGINE_TX_LOW		/* so that a writer is held back */
+#define TAKE_TO_COUNT		(ENGINE_TX_SIZE / 4)	/* leaves room for the next */
+#define TAKE_ALL		ENGINE_TX_SIZE
 
 struct port {
-	struct uart uart;
+	struct engine engine;
 	struct pty pty;
 
 	bool fixed;			/* --fixed */

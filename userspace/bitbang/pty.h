@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The pty that stands for the UART, its link, and who has it open. */
+/* The pty that stands for the engine, its link, and who has it open. */
 #ifndef ACIA_BITBANG_PTY_H
 #define ACIA_BITBANG_PTY_H
 

@@ -6,16 +6,16 @@
  * queues the event later, from a thread. So an event can be on its way, and
  * one that repeats the last level means that a pulse went by unseen.
  */
-#include "bitbang/uart.h"
+#include "bitbang/engine.h"
 #include "lib/events.h"
 
 #define DELIVERY_NS (20 * NSEC_PER_MSEC)	/* the longest to wait for an event */
 
 static void receive(struct acia_rx *shifter, const struct acia_char *c)
 {
-	struct uart *uart = container_of(shifter, struct uart, rx.shifter);
-	struct bitbang_counters *counters = &uart->counters;
-	struct receiver *rx = &uart->rx;
+	struct engine *engine = container_of(shifter, struct engine, rx.shifter);
+	struct bitbang_counters *counters = &engine->counters;
+	struct receiver *rx = &engine->rx;
 
 	if (c->errors & ACIA_RX_BREAK) {
 		counters->brk++;
@@ -26,86 +26,86 @@ static void receive(struct acia_rx *shifter, const struct acia_char *c)
 		counters->doubtful_frames += !!(c->errors & ACIA_RX_DOUBTFUL);
 	}
 	if (!c->errors)
-		uart_tx_heard(uart, c->data);
+		engine_tx_flow_char(engine, c->data);
 
-	if (rx->head - rx->tail < UART_RX_SIZE)
-		rx->chars[rx->head++ % UART_RX_SIZE] = *c;
+	if (rx->head - rx->tail < ENGINE_RX_SIZE)
+		rx->chars[rx->head++ % ENGINE_RX_SIZE] = *c;
 	else
 		counters->buf_overrun++;
-	uart->news = true;
+	engine->notify = true;
 }
 
-void uart_rx_init(struct uart *uart)
+void engine_rx_init(struct engine *engine)
 {
 	static const struct acia_rx_ops ops = { .receive = receive };
-	struct receiver *rx = &uart->rx;
+	struct receiver *rx = &engine->rx;
 
 	acia_rx_init(&rx->shifter, &ops);
-	rx->shifter.level = connector_get(&uart->connector, PIN_RX);
+	rx->shifter.level = connector_get(&engine->connector, PIN_RX);
 	acia_grid_init(&rx->grid, &rx->shifter, ACIA_GRID_LATENCY);
-	rx->overdue = ACIA_NEVER;
+	rx->edge_timeout = ACIA_NEVER;
 }
 
-static void take_edge(struct uart *uart, s64 at, bool level, unsigned int missed)
+static void take_edge(struct engine *engine, s64 at, bool level, unsigned int missed)
 {
-	struct receiver *rx = &uart->rx;
+	struct receiver *rx = &engine->rx;
 
-	if (!missed && (level == rx->grid.level || at < rx->known))
+	if (!missed && (level == rx->grid.level || at < rx->decoded_until))
 		missed = 1;
-	rx->known = max(rx->known, at);
-	rx->overdue = ACIA_NEVER;
+	rx->decoded_until = max(rx->decoded_until, at);
+	rx->edge_timeout = ACIA_NEVER;
 
 	if (missed) {
-		uart->news |= !uart->counters.lost_events;
-		uart->counters.lost_events += missed;
-		acia_grid_lost(&rx->grid, rx->known);
+		engine->notify |= !engine->counters.lost_events;
+		engine->counters.lost_events += missed;
+		acia_grid_lost(&rx->grid, rx->decoded_until);
 	}
-	acia_grid_edge(&rx->grid, rx->known, level);
+	acia_grid_edge(&rx->grid, rx->decoded_until, level);
 }
 
-static void take_edges(struct uart *uart)
+static void take_edges(struct engine *engine)
 {
-	bool mark_is_high = uart->connector.contact[PIN_RX].on_is_high;
+	bool mark_is_high = engine->connector.pin[PIN_RX].on_is_high;
 	struct gpio_edge edges[GPIO_BATCH];
-	int count = connector_edges(&uart->connector, PIN_RX, edges);
+	int count = connector_edges(&engine->connector, PIN_RX, edges);
 
 	for (int i = 0; i < count; i++)
-		take_edge(uart, edges[i].at, edges[i].high == mark_is_high, edges[i].missed);
+		take_edge(engine, edges[i].at, edges[i].high == mark_is_high, edges[i].missed);
 }
 
 /* Time alone can end a frame, once it is sure that no edge before @now is still to come. */
-static void take_silence(struct uart *uart, s64 now)
+static void check_idle_line(struct engine *engine, s64 now)
 {
-	struct pollfd queue = { .fd = uart->connector.contact[PIN_RX].edge_fd, .events = POLLIN };
-	bool level = connector_get(&uart->connector, PIN_RX);
-	struct receiver *rx = &uart->rx;
+	struct pollfd queue = { .fd = engine->connector.pin[PIN_RX].edge_fd, .events = POLLIN };
+	bool level = connector_get(&engine->connector, PIN_RX);
+	struct receiver *rx = &engine->rx;
 
 	if (poll(&queue, 1, 0))
 		return;
 
 	if (level == rx->grid.level) {
-		rx->known = now;
-		rx->overdue = ACIA_NEVER;
+		rx->decoded_until = now;
+		rx->edge_timeout = ACIA_NEVER;
 		acia_grid_advance(&rx->grid, now);
-	} else if (rx->overdue == ACIA_NEVER) {
-		rx->overdue = now + DELIVERY_NS;
+	} else if (rx->edge_timeout == ACIA_NEVER) {
+		rx->edge_timeout = now + DELIVERY_NS;
 	} else {
-		take_edge(uart, rx->known, level, 1);
+		take_edge(engine, rx->decoded_until, level, 1);
 	}
 }
 
 static s64 deadline(const struct receiver *rx)
 {
-	return rx->overdue != ACIA_NEVER ? rx->overdue : acia_grid_deadline(&rx->grid);
+	return rx->edge_timeout != ACIA_NEVER ? rx->edge_timeout : acia_grid_deadline(&rx->grid);
 }
 
-s64 uart_rx_run(struct uart *uart, bool edges_wait)
+s64 engine_rx_run(struct engine *engine, bool edges_pending)
 {
 	s64 now = now_ns();
 
-	if (edges_wait)
-		take_edges(uart);
-	else if (now >= deadline(&uart->rx))
-		take_silence(uart, now);
-	return deadline(&uart->rx);
+	if (edges_pending)
+		take_edges(engine);
+	else if (now >= deadline(&engine->rx))
+		check_idle_line(engine, now);
+	return deadline(&engine->rx);
 }

@@ -16,7 +16,7 @@
 #define LINE_PRIORITY	49
 #define PTY_PRIORITY	1
 
-enum { FD_SIGNAL, FD_NEWS, FD_WATCH, FD_MASTER, FD_LISTENER, FD_CLIENTS };
+enum { FD_SIGNAL, FD_NOTIFY, FD_WATCH, FD_MASTER, FD_LISTENER, FD_CLIENTS };
 
 static const int faults[] = { SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP };
 
@@ -25,7 +25,7 @@ static int signal_fd;
 
 static void on_fault(int number)
 {
-	connector_set(&served->uart.connector, PIN_TX, true);
+	connector_set(&served->engine.connector, PIN_TX, true);
 	pty_unlink(&served->pty);
 	raise(number);
 }
@@ -60,7 +60,7 @@ void port_block_signals(void)
 		die_errno("cannot catch signals");
 }
 
-/* Raises this thread a little, and returns the priority that the UART's thread may have. */
+/* Raises this thread a little, and returns the priority that the engine's thread may have. */
 static int go_real_time(void)
 {
 	const struct sched_param param = { .sched_priority = PTY_PRIORITY };
@@ -83,9 +83,9 @@ static bool take_signal(struct port *port, int priority)
 
 	if (read(signal_fd, &info, sizeof(info)) != sizeof(info) || info.ssi_signo != SIGTSTP)
 		return false;
-	uart_stop(&port->uart);
+	engine_stop(&port->engine);
 	raise(SIGSTOP);
-	uart_start(&port->uart, priority);
+	engine_start(&port->engine, priority);
 	return true;
 }
 
@@ -96,16 +96,16 @@ static void warn_once(bool *warned, u64 count, const char *trouble)
 	*warned = count;
 }
 
-static void take_news(struct port *port)
+static void check_counters(struct port *port)
 {
 	static bool late, lost, overrun;
 	struct bitbang_counters counters;
 	eventfd_t count;
 
-	eventfd_read(port->uart.news_fd, &count);
-	uart_lock(&port->uart);
-	counters = port->uart.counters;
-	uart_unlock(&port->uart);
+	eventfd_read(port->engine.notify_fd, &count);
+	engine_lock(&port->engine);
+	counters = port->engine.counters;
+	engine_unlock(&port->engine);
 
 	warn_once(&late, counters.late_edges, "an edge went out late: try a lower rate");
 	warn_once(&lost, counters.lost_events, "an edge was lost: check RX, or try a lower rate");
@@ -116,9 +116,9 @@ static short master_events(struct port *port)
 {
 	bool room;
 
-	uart_lock(&port->uart);
-	room = uart_tx_queued(&port->uart) < UART_TX_LOW;
-	uart_unlock(&port->uart);
+	engine_lock(&port->engine);
+	room = engine_tx_queued(&port->engine) < ENGINE_TX_LOW;
+	engine_unlock(&port->engine);
 	return (room ? POLLIN : 0) | (port->backed_up ? POLLOUT : 0);
 }
 
@@ -126,7 +126,7 @@ static bool serve_once(struct port *port, int priority)
 {
 	struct pollfd fds[FD_CLIENTS + PORT_CLIENTS] = {
 		[FD_SIGNAL] = { .fd = signal_fd, .events = POLLIN },
-		[FD_NEWS] = { .fd = port->uart.news_fd, .events = POLLIN },
+		[FD_NOTIFY] = { .fd = port->engine.notify_fd, .events = POLLIN },
 		[FD_WATCH] = { .fd = port->pty.watch_fd, .events = POLLIN },
 		[FD_MASTER] = { .fd = port->pty.master, .events = master_events(port) },
 		[FD_LISTENER] = { .fd = port->listener, .events = POLLIN },
@@ -137,8 +137,8 @@ static bool serve_once(struct port *port, int priority)
 	if (poll(fds, ARRAY_SIZE(fds), -1) < 0)
 		return true;
 
-	if (fds[FD_NEWS].revents)
-		take_news(port);
+	if (fds[FD_NOTIFY].revents)
+		check_counters(port);
 	if (fds[FD_WATCH].revents || (fds[FD_MASTER].revents & POLLIN)) {
 		port_watch_users(port);
 		port_take_output(port, TAKE_SOME);
@@ -159,10 +159,10 @@ static void report(struct port *port)
 	char text[512];
 
 	port_take_output(port, TAKE_ALL);
-	if (uart_tx_queued(&port->uart))
-		note("%u bytes were not sent", uart_tx_queued(&port->uart));
+	if (engine_tx_queued(&port->engine))
+		note("%u bytes were not sent", engine_tx_queued(&port->engine));
 
-	bitbang_counters_text(&port->uart.counters, text, sizeof(text));
+	bitbang_counters_text(&port->engine.counters, text, sizeof(text));
 	for (char *end = text; (end = strchr(end, '\n'));)
 		*end = ' ';
 	note("%s", text);
@@ -174,22 +174,22 @@ void port_serve(struct port *port)
 	int priority = go_real_time();
 
 	catch_faults(port);
-	uart_start(&port->uart, priority);
+	engine_start(&port->engine, priority);
 
 	/* A page fault in mid-frame is a late edge. If this is not allowed, they are counted. */
 	mlockall(MCL_CURRENT);
 
 	pty_link(&port->pty);
 	note("%s is %s, at %s", port->pty.link, port->pty.path, settings_text(&port->given, text));
-	while (!port->uart.connector.error && serve_once(port, priority))
+	while (!port->engine.connector.error && serve_once(port, priority))
 		continue;
 
 	pty_unlink(&port->pty);
-	uart_stop(&port->uart);
+	engine_stop(&port->engine);
 	port_set_lines(port, 0);
 	report(port);
 
-	errno = port->uart.connector.error;
+	errno = port->engine.connector.error;
 	if (errno)
 		die_errno("a pin stopped working");
 }

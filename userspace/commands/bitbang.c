@@ -5,7 +5,7 @@
 
 static const char help[] =
 	"Usage: acia bitbang [OPTION...] --pins LIST --link PATH [RATE] [FORMAT]\n"
-	"Run a UART on GPIO pins, without the kernel module, and offer it as a pty.\n"
+	"Bit-bang a port on GPIO pins, without the kernel module, and offer it as a pty.\n"
 	"The default is 9600 8N1. It runs until a signal stops it.\n"
 	"\n"
 	"  --pins LIST       such as tx=17,rx=27,cts=GPIO23; of tx rx rts cts dtr dsr dcd rng\n"
@@ -95,7 +95,7 @@ static int run(int argc, char **argv)
 	port_block_signals();
 	pty_open(&port.pty, link);
 	port_listen(&port);
-	uart_init(&port.uart, pins);
+	engine_init(&port.engine, pins);
 	port_init_mode(&port, flow == FLOW_RTS_CTS, flow == FLOW_XON_XOFF);
 	port_serve(&port);
 	return EXIT_SUCCESS;
@@ -103,7 +103,7 @@ static int run(int argc, char **argv)
 
 const struct command cmd_bitbang = {
 	.name = "bitbang",
-	.summary = "a UART on GPIO pins without the module, offered as a pty",
+	.summary = "a port on GPIO pins without the module, offered as a pty",
 	.help = help,
 	.run = run,
 };

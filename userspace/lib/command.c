@@ -8,7 +8,7 @@
 
 const struct command *current_command;
 
-static void (*last_words_hook)(void);
+static void (*die_hook)(void);
 
 static void print_name(void)
 {
@@ -30,14 +30,14 @@ static __printf(2, 0) void report(int error, const char *fmt, va_list args)
 
 static __printf(2, 0) void report_fatal(int error, const char *fmt, va_list args)
 {
-	if (last_words_hook)
-		last_words_hook();
+	if (die_hook)
+		die_hook();
 	report(error, fmt, args);
 }
 
-void before_last_words(void (*hook)(void))
+void set_die_hook(void (*hook)(void))
 {
-	last_words_hook = hook;
+	die_hook = hook;
 }
 
 void note(const char *fmt, ...)

@@ -34,7 +34,7 @@ _Noreturn void die_errno(const char *fmt, ...) __printf(1, 2);
 _Noreturn void die_usage(const char *fmt, ...) __printf(1, 2);
 
 /* Has @hook run before a fatal message, which a full screen would swallow. */
-void before_last_words(void (*hook)(void));
+void set_die_hook(void (*hook)(void));
 
 /* getopt_long() that ends in die_usage() on a bad option. Returns -1 after the last. */
 int next_option(int argc, char **argv, const char *shorts, const struct option *longs);

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <sys/ioctl.h>
 
-#include "bitbang/remote.h"
+#include "lib/bitbang_socket.h"
 #include "lib/termbits.h"
 #include "lib/util.h"
 

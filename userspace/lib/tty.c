@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "bitbang/remote.h"
+#include "lib/bitbang_socket.h"
 #include "lib/command.h"
 #include "lib/events.h"
 #include "lib/lines.h"

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "bitbang/remote.h"
+#include "lib/bitbang_socket.h"
 #include "lib/command.h"
 #include "lib/tty.h"
 

@@ -2,7 +2,7 @@
 #include <linux/serial.h>
 #include <string.h>
 
-#include "bitbang/remote.h"
+#include "lib/bitbang_socket.h"
 #include "lib/command.h"
 #include "lib/lines.h"
 #include "port/decode.h"

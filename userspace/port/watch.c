@@ -99,7 +99,7 @@ static bool open_screen(void)
 	setlocale(LC_CTYPE, "");
 	if (!isatty(STDOUT_FILENO) || !newterm(NULL, stdout, stdin))
 		return false;
-	before_last_words(close_screen);
+	set_die_hook(close_screen);
 	cbreak();
 	noecho();
 	nodelay(stdscr, true);

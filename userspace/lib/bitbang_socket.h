@@ -4,8 +4,8 @@
  * other commands can treat its link as a port, "acia bitbang" answers those
  * ioctls on a socket named after the pty. The protocol is private to one build.
  */
-#ifndef ACIA_BITBANG_REMOTE_H
-#define ACIA_BITBANG_REMOTE_H
+#ifndef ACIA_LIB_BITBANG_SOCKET_H
+#define ACIA_LIB_BITBANG_SOCKET_H
 
 #include <linux/serial.h>
 #include <sys/ioctl.h>
@@ -40,7 +40,7 @@ struct bitbang_message {
 	};
 };
 
-/* ioctl(), for any descriptor, that reaches the UART behind a link. Async-signal-safe. */
+/* ioctl(), for any descriptor, that reaches the pins behind a link. Async-signal-safe. */
 int bitbang_ioctl(int fd, unsigned long request, unsigned long arg);
 
 bool bitbang_serves(const struct stat *pty);

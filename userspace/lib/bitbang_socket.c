@@ -9,7 +9,7 @@
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
-#include "bitbang/remote.h"
+#include "lib/bitbang_socket.h"
 #include "lib/util.h"
 
 #define SOCKET_PREFIX	"acia-bitbang"
@@ -127,7 +127,7 @@ int bitbang_receive(int socket, struct bitbang_message *message)
 	return -1;
 }
 
-/* Returns false if no UART is behind @fd. */
+/* Returns false if @fd is not the link of an "acia bitbang". */
 static bool ask(int fd, struct bitbang_message *message)
 {
 	ssize_t length = -1;
