@@ -21,7 +21,7 @@
 #define TMS9902_LRDR		12
 #define TMS9902_LXDR		11
 
-/* Input bits. 7 to 0 are the byte received. */
+/* Input bits. */
 #define TMS9902_INT		31
 #define TMS9902_FLAG		30
 #define TMS9902_DSCH		29
@@ -44,6 +44,7 @@
 #define TMS9902_ROVER		11
 #define TMS9902_RPER		10
 #define TMS9902_RCVERR		9
+#define TMS9902_INPUT_RBR	GENMASK(7, 0)	/* the byte received */
 
 #define TMS9902_CONTROL_SBS1	BIT(7)		/* one stop bit */
 #define TMS9902_CONTROL_SBS2	BIT(6)		/* else two, not 1.5 */
@@ -55,6 +56,7 @@
 #define TMS9902_RATE_DV8	BIT(10)
 #define TMS9902_RATE_N		GENMASK(9, 0)
 
+#define TMS9902_TIMER_PRESCALE	64
 #define TMS9902_BYTE_BITS	8
 #define TMS9902_RATE_BITS	11
 

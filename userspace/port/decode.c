@@ -2,160 +2,165 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "chip/dart.h"
+#include "chip/mc6850.h"
+#include "chip/r6551.h"
+#include "chip/tms9902.h"
 #include "lib/device.h"
 #include "port/decode.h"
 
-#define BITS(value, high, low) (((value) >> (low)) & (BIT((high) - (low) + 1) - 1))
-
-#define CLOCKS_PER_BIT 16
-#define MOS_CRYSTAL_HZ 1843200.0
+#define R6551_CRYSTAL_HZ 1843200.0
 #define CPC_CLOCK_HZ 2e6
 #define TI_CLOCK_HZ 3e6
-#define PIT_FULL_COUNT 65536
-#define SIO_STATUS_MASK 0x71bd
+
+/* The bits that the Amstrad's |SIO command reports. */
+#define SIO_RR0	(DART_RR0_RX_READY | DART_RR0_TX_EMPTY | DART_RR0_DCD | DART_RR0_RI | \
+		 DART_RR0_CTS | DART_RR0_BREAK)
+#define SIO_RR1	(DART_RR1_ALL_SENT | DART_RR1_PARITY | DART_RR1_OVERRUN | DART_RR1_FRAMING)
 
 /**
- * struct field - some bits of a register
- * @high: the top one
- * @low: the bottom one
+ * struct field - adjacent bits of a register
+ * @mask: the bits
  * @words: by the field's value; NULL says nothing
  */
 struct field {
-	unsigned int high;
-	unsigned int low;
+	uint32_t mask;
 	const char *words[8];
 };
 
-#define FLAG(bit, set) { bit, bit, { NULL, set } }
-#define EITHER(bit, clear, set) { bit, bit, { clear, set } }
+#define FLAG(mask, set) { mask, { NULL, set } }
 
-static const struct field mos_status[] = {
-	FLAG(7, "interrupt"),
-	EITHER(4, "transmit register not ready", "transmit register empty"),
-	FLAG(3, "receive register full"),
-	FLAG(2, "overrun"),
-	FLAG(1, "framing error"),
-	FLAG(0, "parity error"),
+static const struct field r6551_status[] = {
+	FLAG(R6551_STATUS_IRQ, "interrupt"),
+	{ R6551_STATUS_TDRE, { "transmit register not ready", "transmit register empty" } },
+	FLAG(R6551_STATUS_RDRF, "receive register full"),
+	FLAG(R6551_STATUS_OVRN, "overrun"),
+	FLAG(R6551_STATUS_FE, "framing error"),
+	FLAG(R6551_STATUS_PE, "parity error"),
 };
 
-static const struct field mos_command[] = {
-	{ 7, 5, { "no parity", "odd parity", "no parity", "even parity",
-		  "no parity", "mark parity", "no parity", "space parity" } },
-	FLAG(4, "echo"),
-	{ 3, 2, { "RTS off", "RTS on", "RTS on", "RTS on" } },
-	{ 3, 2, { "transmitter off", "transmit interrupt on", "transmit interrupt off",
-		  "sending break" } },
-	EITHER(1, "receive interrupt on", "receive interrupt off"),
-	EITHER(0, "DTR off", "DTR on"),
-	EITHER(0, "chip disabled", NULL),
+static const struct field r6551_command[] = {
+	{ R6551_COMMAND_PMC | R6551_COMMAND_PME,
+	  { "no parity", "odd parity", "no parity", "even parity",
+	    "no parity", "mark parity", "no parity", "space parity" } },
+	FLAG(R6551_COMMAND_REM, "echo"),
+	{ R6551_COMMAND_TIC, { "RTS off", "RTS on", "RTS on", "RTS on" } },
+	{ R6551_COMMAND_TIC, { "transmitter off", "transmit interrupt on",
+			       "transmit interrupt off", "sending break" } },
+	{ R6551_COMMAND_IRD, { "receive interrupt on", "receive interrupt off" } },
+	{ R6551_COMMAND_DTR, { "DTR off", "DTR on" } },
+	{ R6551_COMMAND_DTR, { "chip disabled", NULL } },
 };
 
-static const struct field mos_control[] = {
-	{ 6, 5, { "8 data bits", "7 data bits", "6 data bits", "5 data bits" } },
-	EITHER(4, "receiver on its own clock", "receiver on the transmit clock"),
+static const struct field r6551_control[] = {
+	{ R6551_CONTROL_WL, { "8 data bits", "7 data bits", "6 data bits", "5 data bits" } },
+	{ R6551_CONTROL_RCS, { "receiver on its own clock", "receiver on the transmit clock" } },
 };
 
 static const struct field turbo232_speed[] = {
-	EITHER(2, "not in use", "in use"),
-	{ 1, 0, { "230400 baud", "115200 baud", "57600 baud", "reserved rate" } },
+	{ TURBO232_SPEED_ENABLED, { "not in use", "in use" } },
+	{ TURBO232_SPEED_SHIFT, { "230400 baud", "115200 baud", "57600 baud", "reserved rate" } },
 };
 
 static const struct field dart_rr0[] = {
-	FLAG(7, "receiving break"),
-	EITHER(5, "CTS off", "CTS on"),
-	EITHER(4, "RI off", "RI on"),
-	EITHER(3, "DCD off", "DCD on"),
-	EITHER(2, "transmit buffer full", "transmit buffer empty"),
-	FLAG(1, "interrupt"),
-	FLAG(0, "character available"),
+	FLAG(DART_RR0_BREAK, "receiving break"),
+	{ DART_RR0_CTS, { "CTS off", "CTS on" } },
+	{ DART_RR0_RI, { "RI off", "RI on" } },
+	{ DART_RR0_DCD, { "DCD off", "DCD on" } },
+	{ DART_RR0_TX_EMPTY, { "transmit buffer full", "transmit buffer empty" } },
+	FLAG(DART_RR0_INT_PENDING, "interrupt"),
+	FLAG(DART_RR0_RX_READY, "character available"),
 };
 
 static const struct field dart_rr1[] = {
-	FLAG(6, "framing error"),
-	FLAG(5, "overrun"),
-	FLAG(4, "parity error"),
-	EITHER(0, "sending", "all sent"),
+	FLAG(DART_RR1_FRAMING, "framing error"),
+	FLAG(DART_RR1_OVERRUN, "overrun"),
+	FLAG(DART_RR1_PARITY, "parity error"),
+	{ DART_RR1_ALL_SENT, { "sending", "all sent" } },
 };
 
 static const struct field dart_wr1[] = {
-	FLAG(7, "wait/ready on"),
-	{ 4, 3, { "receive interrupt off", "interrupt on first character",
-		  "interrupt on every character, parity special",
-		  "interrupt on every character" } },
-	FLAG(2, "status affects vector"),
-	EITHER(1, "transmit interrupt off", "transmit interrupt on"),
-	EITHER(0, "status interrupt off", "status interrupt on"),
+	FLAG(DART_WR1_WAIT_READY, "wait/ready on"),
+	{ DART_WR1_RX_INT, { "receive interrupt off", "interrupt on first character",
+			     "interrupt on every character, parity special",
+			     "interrupt on every character" } },
+	FLAG(DART_WR1_STATUS_VECTOR, "status affects vector"),
+	{ DART_WR1_TX_INT, { "transmit interrupt off", "transmit interrupt on" } },
+	{ DART_WR1_EXT_INT, { "status interrupt off", "status interrupt on" } },
 };
 
 static const struct field dart_wr3[] = {
-	{ 7, 6, { "5 data bits", "7 data bits", "6 data bits", "8 data bits" } },
-	FLAG(5, "auto enables"),
-	EITHER(0, "receiver off", "receiver on"),
+	{ DART_WR3_BITS, { "5 data bits", "7 data bits", "6 data bits", "8 data bits" } },
+	FLAG(DART_WR3_AUTO_ENABLES, "auto enables"),
+	{ DART_WR3_RX_ENABLE, { "receiver off", "receiver on" } },
 };
 
 static const struct field dart_wr4[] = {
-	{ 7, 6, { "clock x1", "clock x16", "clock x32", "clock x64" } },
-	{ 3, 2, { "invalid stop bits", "1 stop bit", "1.5 stop bits", "2 stop bits" } },
-	{ 1, 0, { "no parity", "odd parity", "no parity", "even parity" } },
+	{ DART_WR4_CLOCK, { "clock x1", "clock x16", "clock x32", "clock x64" } },
+	{ DART_WR4_STOP, { "invalid stop bits", "1 stop bit", "1.5 stop bits", "2 stop bits" } },
+	{ DART_WR4_EVEN | DART_WR4_PARITY,
+	  { "no parity", "odd parity", "no parity", "even parity" } },
 };
 
 static const struct field dart_wr5[] = {
-	EITHER(7, "DTR off", "DTR on"),
-	{ 6, 5, { "5 or fewer data bits", "7 data bits", "6 data bits", "8 data bits" } },
-	FLAG(4, "sending break"),
-	EITHER(3, "transmitter off", "transmitter on"),
-	EITHER(1, "RTS off", "RTS on"),
+	{ DART_WR5_DTR, { "DTR off", "DTR on" } },
+	{ DART_WR5_BITS, { "5 or fewer data bits", "7 data bits", "6 data bits", "8 data bits" } },
+	FLAG(DART_WR5_BREAK, "sending break"),
+	{ DART_WR5_TX_ENABLE, { "transmitter off", "transmitter on" } },
+	{ DART_WR5_RTS, { "RTS off", "RTS on" } },
 };
 
 static const struct field mc6850_status[] = {
-	FLAG(7, "interrupt"),
-	FLAG(6, "parity error"),
-	FLAG(5, "overrun"),
-	FLAG(4, "framing error"),
-	EITHER(3, "CTS on", "CTS off"),
-	EITHER(2, "DCD on", "DCD off or lost"),
-	EITHER(1, "transmit register not ready", "transmit register empty"),
-	FLAG(0, "receive register full"),
+	FLAG(MC6850_STATUS_IRQ, "interrupt"),
+	FLAG(MC6850_STATUS_PE, "parity error"),
+	FLAG(MC6850_STATUS_OVRN, "overrun"),
+	FLAG(MC6850_STATUS_FE, "framing error"),
+	{ MC6850_STATUS_NO_CTS, { "CTS on", "CTS off" } },
+	{ MC6850_STATUS_NO_DCD, { "DCD on", "DCD off or lost" } },
+	{ MC6850_STATUS_TDRE, { "transmit register not ready", "transmit register empty" } },
+	FLAG(MC6850_STATUS_RDRF, "receive register full"),
 };
 
 static const struct field mc6850_control[] = {
-	EITHER(7, "receive interrupt off", "receive interrupt on"),
-	{ 6, 5, { "RTS on", "RTS on", "RTS off", "RTS on" } },
-	{ 6, 5, { "transmit interrupt off", "transmit interrupt on", "transmit interrupt off",
-		  "sending break" } },
-	{ 4, 2, { "7E2", "7O2", "7E1", "7O1", "8N2", "8N1", "8E1", "8O1" } },
-	{ 1, 0, { "clock /1", "clock /16", "clock /64", "master reset" } },
+	{ MC6850_CONTROL_RIE, { "receive interrupt off", "receive interrupt on" } },
+	{ MC6850_CONTROL_TC, { "RTS on", "RTS on", "RTS off", "RTS on" } },
+	{ MC6850_CONTROL_TC, { "transmit interrupt off", "transmit interrupt on",
+			       "transmit interrupt off", "sending break" } },
+	{ MC6850_CONTROL_WS, { "7E2", "7O2", "7E1", "7O1", "8N2", "8N1", "8E1", "8O1" } },
+	{ MC6850_CONTROL_CDS, { "clock /1", "clock /16", "clock /64", "master reset" } },
 };
 
-static const struct field tms_input[] = {
-	FLAG(31, "interrupt"),
-	FLAG(30, "load flag or break set"),
-	FLAG(29, "CTS or DSR changed"),
-	EITHER(28, "CTS off", "CTS on"),
-	EITHER(27, "DSR off", "DSR on"),
-	EITHER(26, "RTS off", "RTS on"),
-	FLAG(25, "timer elapsed"),
-	FLAG(24, "timer overrun"),
-	EITHER(23, "sending", "shift register empty"),
-	EITHER(22, "transmit buffer full", "transmit buffer empty"),
-	FLAG(21, "receive buffer loaded"),
-	FLAG(20, "line change interrupt"),
-	FLAG(19, "timer interrupt"),
-	FLAG(17, "transmit interrupt"),
-	FLAG(16, "receive interrupt"),
-	EITHER(15, "RX at space", "RX at mark"),
-	FLAG(14, "start bit seen"),
-	FLAG(13, "first data bit seen"),
-	FLAG(12, "framing error"),
-	FLAG(11, "overrun"),
-	FLAG(10, "parity error"),
+static const struct field tms9902_input[] = {
+	FLAG(BIT(TMS9902_INT), "interrupt"),
+	FLAG(BIT(TMS9902_FLAG), "load flag or break set"),
+	FLAG(BIT(TMS9902_DSCH), "CTS or DSR changed"),
+	{ BIT(TMS9902_CTS), { "CTS off", "CTS on" } },
+	{ BIT(TMS9902_DSR), { "DSR off", "DSR on" } },
+	{ BIT(TMS9902_RTS), { "RTS off", "RTS on" } },
+	FLAG(BIT(TMS9902_TIMELP), "timer elapsed"),
+	FLAG(BIT(TMS9902_TIMERR), "timer overrun"),
+	{ BIT(TMS9902_XSRE), { "sending", "shift register empty" } },
+	{ BIT(TMS9902_XBRE), { "transmit buffer full", "transmit buffer empty" } },
+	FLAG(BIT(TMS9902_RBRL), "receive buffer loaded"),
+	FLAG(BIT(TMS9902_DSCINT), "line change interrupt"),
+	FLAG(BIT(TMS9902_TIMINT), "timer interrupt"),
+	FLAG(BIT(TMS9902_XBINT), "transmit interrupt"),
+	FLAG(BIT(TMS9902_RBINT), "receive interrupt"),
+	{ BIT(TMS9902_RIN), { "RX at space", "RX at mark" } },
+	FLAG(BIT(TMS9902_RSBD), "start bit seen"),
+	FLAG(BIT(TMS9902_RFBD), "first data bit seen"),
+	FLAG(BIT(TMS9902_RFER), "framing error"),
+	FLAG(BIT(TMS9902_ROVER), "overrun"),
+	FLAG(BIT(TMS9902_RPER), "parity error"),
 };
 
-static const struct field tms_control[] = {
-	{ 7, 6, { "1.5 stop bits", "2 stop bits", "1 stop bit", "1 stop bit" } },
-	{ 5, 4, { "no parity", "no parity", "even parity", "odd parity" } },
-	EITHER(3, "clock /3", "clock /4"),
-	{ 1, 0, { "5 data bits", "6 data bits", "7 data bits", "8 data bits" } },
+static const struct field tms9902_control[] = {
+	{ TMS9902_CONTROL_SBS1 | TMS9902_CONTROL_SBS2,
+	  { "1.5 stop bits", "2 stop bits", "1 stop bit", "1 stop bit" } },
+	{ TMS9902_CONTROL_PENB | TMS9902_CONTROL_PODD,
+	  { "no parity", "no parity", "even parity", "odd parity" } },
+	{ TMS9902_CONTROL_CLK4M, { "clock /3", "clock /4" } },
+	{ TMS9902_CONTROL_RCL, { "5 data bits", "6 data bits", "7 data bits", "8 data bits" } },
 };
 
 #define say(out, ...) snprintf(next_phrase(out), PHRASE_SIZE, __VA_ARGS__)
@@ -181,75 +186,79 @@ static bool on_cartridge(const struct chip_dump *dump)
 	return on_board(dump, "swiftlink") || on_board(dump, "turbo232");
 }
 
-static void mos_status_lines(const struct chip_dump *dump, uint32_t value, struct phrases *out)
+static void r6551_status_lines(const struct chip_dump *dump, uint32_t value, struct phrases *out)
 {
-	say(out, "DSR %s", value & BIT(on_cartridge(dump) ? 5 : 6) ? "off" : "on");
-	say(out, "DCD %s", value & BIT(on_cartridge(dump) ? 6 : 5) ? "off" : "on");
+	const char *dsr = value & R6551_STATUS_NO_DSR ? "off" : "on";
+	const char *dcd = value & R6551_STATUS_NO_DCD ? "off" : "on";
+
+	say(out, "DSR %s", on_cartridge(dump) ? dcd : dsr);
+	say(out, "DCD %s", on_cartridge(dump) ? dsr : dcd);
 }
 
-static void mos_stop_and_rate(const struct chip_dump *dump, uint32_t value, struct phrases *out)
+static void r6551_stop_and_rate(const struct chip_dump *dump, uint32_t value, struct phrases *out)
 {
 	static const unsigned int divisors[] = {
 		1, 2304, 1536, 1048, 856, 768, 384, 192, 96, 64, 48, 32, 24, 16, 12, 6
 	};
-	double crystal = MOS_CRYSTAL_HZ * (on_cartridge(dump) ? 2 : 1);
-	bool parity = other_register(dump, "command") & BIT(5);
-	unsigned int data_bits = 8 - BITS(value, 6, 5);
-	unsigned int code = BITS(value, 3, 0);
+	double crystal = R6551_CRYSTAL_HZ * (on_cartridge(dump) ? 2 : 1);
+	bool parity = other_register(dump, "command") & R6551_COMMAND_PME;
+	unsigned int data_bits = 8 - FIELD_GET(R6551_CONTROL_WL, value);
+	unsigned int code = FIELD_GET(R6551_CONTROL_SBR, value);
 
-	if (!(value & BIT(7)) || (data_bits == 8 && parity))
+	if (!(value & R6551_CONTROL_SBN) || (data_bits == 8 && parity))
 		say(out, "1 stop bit");
 	else
 		say(out, "%s stop bits", data_bits == 5 && !parity ? "1.5" : "2");
 
-	if (!code && on_board(dump, "turbo232"))
+	if (code == R6551_SBR_EXTERNAL && on_board(dump, "turbo232"))
 		say(out, "rate from the speed register");
-	else if (!code && on_board(dump, "6551"))
+	else if (code == R6551_SBR_EXTERNAL && on_board(dump, "6551"))
 		say(out, "external clock");
 	else
-		say(out, "%g baud", crystal / CLOCKS_PER_BIT / divisors[code]);
+		say(out, "%g baud", crystal / R6551_OVERSAMPLE / divisors[code]);
 }
 
-static void pit_count(const struct chip_dump *dump, uint32_t value, struct phrases *out)
+static void i8253_count(const struct chip_dump *dump, uint32_t value, struct phrases *out)
 {
 	static const unsigned int multipliers[] = { 1, 16, 32, 64 };
-	unsigned int multiplier = multipliers[BITS(other_register(dump, "wr4"), 7, 6)];
+	unsigned int clock = FIELD_GET(DART_WR4_CLOCK, other_register(dump, "wr4"));
 
 	if (!value) {
-		say(out, "not loaded, or divides by %u", PIT_FULL_COUNT);
+		say(out, "not loaded, or divides by %u", I8253_MAX_COUNT);
 		return;
 	}
 	say(out, "divides by %u", value);
 	if (on_board(dump, "cpc"))
-		say(out, "%g baud", CPC_CLOCK_HZ / value / multiplier);
+		say(out, "%g baud", CPC_CLOCK_HZ / value / multipliers[clock]);
 }
 
-static double tms_clock_hz(const struct chip_dump *dump)
+static double tms9902_clock_hz(const struct chip_dump *dump)
 {
-	return TI_CLOCK_HZ / (other_register(dump, "control") & BIT(3) ? 4 : 3);
+	return TI_CLOCK_HZ / (other_register(dump, "control") & TMS9902_CONTROL_CLK4M ? 4 : 3);
 }
 
-static void tms_data(const struct chip_dump *dump, uint32_t value, struct phrases *out)
+static void tms9902_data(const struct chip_dump *dump, uint32_t value, struct phrases *out)
 {
 	(void)dump;
-	say(out, "data 0x%02lx", BITS(value, 7, 0));
+	say(out, "data 0x%02x", FIELD_GET(TMS9902_INPUT_RBR, value));
 }
 
-static void tms_interval(const struct chip_dump *dump, uint32_t value, struct phrases *out)
+static void tms9902_interval(const struct chip_dump *dump, uint32_t value, struct phrases *out)
 {
-	unsigned int clocks = value * 64;
+	unsigned int clocks = value * TMS9902_TIMER_PRESCALE;
 
 	if (!clocks)
 		say(out, "timer stopped");
 	else if (on_board(dump, "ti99"))
-		say(out, "timer every %g us", clocks * 1e6 / tms_clock_hz(dump));
+		say(out, "timer every %g us", clocks * 1e6 / tms9902_clock_hz(dump));
 	else
 		say(out, "timer every %u clocks", clocks);
 }
 
-static void tms_rate(const struct chip_dump *dump, uint32_t value, struct phrases *out)
+static void tms9902_rate(const struct chip_dump *dump, uint32_t value, struct phrases *out)
 {
-	unsigned int divisor = 2 * BITS(value, 9, 0) * (value & BIT(10) ? 8 : 1);
+	unsigned int divisor = 2 * FIELD_GET(TMS9902_RATE_N, value) *
+			       (value & TMS9902_RATE_DV8 ? 8 : 1);
 
 	if (!divisor) {
 		say(out, "clock stopped");
@@ -257,10 +266,10 @@ static void tms_rate(const struct chip_dump *dump, uint32_t value, struct phrase
 	}
 	say(out, "divides by %u", divisor);
 	if (on_board(dump, "ti99"))
-		say(out, "%g baud", tms_clock_hz(dump) / divisor);
+		say(out, "%g baud", tms9902_clock_hz(dump) / divisor);
 }
 
-/* @more says what no table can: sums, and bits that rest on the board or on each other. */
+/* @more decodes rates, and fields that depend on the board or on another register. */
 static const struct layout {
 	const char *chip;
 	const char *name;
@@ -268,9 +277,9 @@ static const struct layout {
 	size_t field_count;
 	void (*more)(const struct chip_dump *dump, uint32_t value, struct phrases *out);
 } layouts[] = {
-	{ "6551", "status", mos_status, ARRAY_SIZE(mos_status), mos_status_lines },
-	{ "6551", "command", mos_command, ARRAY_SIZE(mos_command), NULL },
-	{ "6551", "control", mos_control, ARRAY_SIZE(mos_control), mos_stop_and_rate },
+	{ "6551", "status", r6551_status, ARRAY_SIZE(r6551_status), r6551_status_lines },
+	{ "6551", "command", r6551_command, ARRAY_SIZE(r6551_command), NULL },
+	{ "6551", "control", r6551_control, ARRAY_SIZE(r6551_control), r6551_stop_and_rate },
 	{ "6551", "speed", turbo232_speed, ARRAY_SIZE(turbo232_speed), NULL },
 	{ "dart", "rr0", dart_rr0, ARRAY_SIZE(dart_rr0), NULL },
 	{ "dart", "rr1", dart_rr1, ARRAY_SIZE(dart_rr1), NULL },
@@ -278,15 +287,15 @@ static const struct layout {
 	{ "dart", "wr3", dart_wr3, ARRAY_SIZE(dart_wr3), NULL },
 	{ "dart", "wr4", dart_wr4, ARRAY_SIZE(dart_wr4), NULL },
 	{ "dart", "wr5", dart_wr5, ARRAY_SIZE(dart_wr5), NULL },
-	{ "dart", "counter0", NULL, 0, pit_count },
-	{ "dart", "counter1", NULL, 0, pit_count },
+	{ "dart", "counter0", NULL, 0, i8253_count },
+	{ "dart", "counter1", NULL, 0, i8253_count },
 	{ "6850", "status", mc6850_status, ARRAY_SIZE(mc6850_status), NULL },
 	{ "6850", "control", mc6850_control, ARRAY_SIZE(mc6850_control), NULL },
-	{ "9902", "input", tms_input, ARRAY_SIZE(tms_input), tms_data },
-	{ "9902", "control", tms_control, ARRAY_SIZE(tms_control), NULL },
-	{ "9902", "interval", NULL, 0, tms_interval },
-	{ "9902", "rx_rate", NULL, 0, tms_rate },
-	{ "9902", "tx_rate", NULL, 0, tms_rate },
+	{ "9902", "input", tms9902_input, ARRAY_SIZE(tms9902_input), tms9902_data },
+	{ "9902", "control", tms9902_control, ARRAY_SIZE(tms9902_control), NULL },
+	{ "9902", "interval", NULL, 0, tms9902_interval },
+	{ "9902", "rx_rate", NULL, 0, tms9902_rate },
+	{ "9902", "tx_rate", NULL, 0, tms9902_rate },
 };
 
 static void decode(const struct layout *layout, const struct chip_dump *dump, struct phrases *out)
@@ -295,7 +304,7 @@ static void decode(const struct layout *layout, const struct chip_dump *dump, st
 
 	for (size_t i = 0; i < layout->field_count; i++) {
 		const struct field *field = &layout->fields[i];
-		const char *word = field->words[BITS(value, field->high, field->low)];
+		const char *word = field->words[FIELD_GET(field->mask, value)];
 
 		if (word)
 			say(out, "%s", word);
@@ -314,5 +323,6 @@ void decode_register(const struct chip_dump *dump, const char *name, struct phra
 
 uint32_t amstrad_sio_status(const struct chip_dump *dump)
 {
-	return (other_register(dump, "rr1") << 8 | other_register(dump, "rr0")) & SIO_STATUS_MASK;
+	return (other_register(dump, "rr1") & SIO_RR1) << 8 |
+	       (other_register(dump, "rr0") & SIO_RR0);
 }

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "chip/tms9902.h"
 #include "lib/command.h"
 #include "lib/device.h"
 #include "lib/units.h"
@@ -25,7 +26,7 @@ static void parse_request(struct request *req, enum direction direction, int arg
 	};
 
 	while (next_option(argc, argv, "", options) != -1) {
-		req->bits = number_arg("--bits", optarg, CRU_BITS);
+		req->bits = number_arg("--bits", optarg, TMS9902_BITS);
 		if (!req->bits)
 			die_usage("--bits must be at least 1");
 	}
@@ -49,9 +50,9 @@ static void plan_access(const struct device *dev, const struct request *req,
 
 	if (req->bits && !access->cru)
 		die_usage("--bits is for the 9902, and %s has a %s", dev->name, chip);
-	if (access->data.offset + req->bits > CRU_BITS)
+	if (access->data.offset + req->bits > TMS9902_BITS)
 		die("%u bits from bit %u pass the 9902's last, which is %d", req->bits,
-		    access->data.offset, CRU_BITS - 1);
+		    access->data.offset, TMS9902_BITS - 1);
 	if (req->bits) {
 		access->data.count = req->bits;
 		access->width = req->bits;
@@ -64,7 +65,7 @@ static void plan_access(const struct device *dev, const struct request *req,
 
 static void write_transfer(int fd, const struct transfer *transfer, bool cru)
 {
-	uint8_t bytes[CRU_BITS];
+	uint8_t bytes[TMS9902_BITS];
 
 	for (unsigned int i = 0; i < transfer->count; i++)
 		bytes[i] = cru ? transfer->value >> i & 1 : transfer->value;
@@ -74,7 +75,7 @@ static void write_transfer(int fd, const struct transfer *transfer, bool cru)
 
 static uint32_t read_transfer(int fd, const struct transfer *transfer, bool cru)
 {
-	uint8_t bytes[CRU_BITS];
+	uint8_t bytes[TMS9902_BITS];
 	uint32_t value = 0;
 
 	if (pread(fd, bytes, transfer->count, transfer->offset) != (ssize_t)transfer->count)

@@ -2,15 +2,16 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "chip/dart.h"
+#include "chip/mc6850.h"
+#include "chip/r6551.h"
+#include "chip/tms9902.h"
 #include "lib/units.h"
 #include "lib/util.h"
 #include "port/regmap.h"
 
 #define BOTH (PEEK | POKE)
 #define ADDRESS_DIGITS 4
-
-enum { DART_A_CONTROL = 1, DART_B_CONTROL = 3 };
-enum { LXDR = 11, LRDR, LDIR, LDCTRL };
 
 struct named_register {
 	const char *name;
@@ -27,18 +28,23 @@ struct named_register {
 
 /* The 9902 loads the register of the highest flag set: clear those above, from @first. */
 #define LOADED(name, bits, first, flags) \
-	{ name, POKE, 0, bits, { first, LDCTRL + 1 - (first), (flags) >> (first) } }
+	{ name, POKE, 0, bits, { first, TMS9902_LDCTRL + 1 - (first), (flags) >> (first) } }
 
-static const struct named_register mos_names[] = {
-	PLAIN("data", BOTH, 0), PLAIN("status", BOTH, 1), PLAIN("reset", POKE, 1),
-	PLAIN("command", BOTH, 2), PLAIN("control", BOTH, 3), PLAIN("speed", BOTH, 7), { 0 }
+static const struct named_register r6551_names[] = {
+	PLAIN("data", BOTH, R6551_DATA),
+	PLAIN("status", BOTH, R6551_STATUS),
+	PLAIN("reset", POKE, R6551_STATUS),
+	PLAIN("command", BOTH, R6551_COMMAND),
+	PLAIN("control", BOTH, R6551_CONTROL),
+	PLAIN("speed", BOTH, TURBO232_SPEED),
+	{ 0 }
 };
 
 static const struct named_register dart_names[] = {
-	PLAIN("data", BOTH, 0), PLAIN("control", BOTH, DART_A_CONTROL),
-	PLAIN("b_data", BOTH, 2), PLAIN("b_control", BOTH, DART_B_CONTROL),
-	PLAIN("counter0", BOTH, 4), PLAIN("counter1", BOTH, 5), PLAIN("counter2", BOTH, 6),
-	PLAIN("mode", POKE, 7),
+	PLAIN("data", BOTH, DART_A_DATA), PLAIN("control", BOTH, DART_A_CONTROL),
+	PLAIN("b_data", BOTH, DART_B_DATA), PLAIN("b_control", BOTH, DART_B_CONTROL),
+	PLAIN("counter0", BOTH, DART_8253), PLAIN("counter1", BOTH, DART_8253 + 1),
+	PLAIN("counter2", BOTH, DART_8253 + 2), PLAIN("mode", POKE, DART_8253 + I8253_MODE_WORD),
 	PLAIN("rr0", PEEK, DART_A_CONTROL),
 	POINTED("rr1", PEEK, DART_A_CONTROL, 1),
 	POINTED("rr2", PEEK, DART_B_CONTROL, 2),
@@ -52,30 +58,38 @@ static const struct named_register dart_names[] = {
 };
 
 static const struct named_register mc6850_names[] = {
-	PLAIN("status", PEEK, 0), PLAIN("control", POKE, 0), PLAIN("data", BOTH, 1), { 0 }
+	PLAIN("status", PEEK, MC6850_STATUS),
+	PLAIN("control", POKE, MC6850_CONTROL),
+	PLAIN("data", BOTH, MC6850_DATA),
+	{ 0 }
 };
 
 /* A rate that reaches the transmitter has a twelfth bit, 0, which clears LXDR. */
-static const struct named_register tms_names[] = {
-	{ "data", BOTH, 0, 8, { 0 } },
-	{ "input", PEEK, 0, CRU_BITS, { 0 } },
-	LOADED("control", 8, LDCTRL, BIT(LDCTRL)),
-	LOADED("interval", 8, LDIR, BIT(LDIR)),
-	LOADED("rate", 12, LXDR, BIT(LRDR) | BIT(LXDR)),
-	LOADED("rx_rate", 11, LXDR, BIT(LRDR)),
-	LOADED("tx_rate", 12, LXDR, BIT(LXDR)),
-	PLAIN("lxdr", POKE, LXDR), PLAIN("lrdr", POKE, LRDR), PLAIN("ldir", POKE, LDIR),
-	PLAIN("ldctrl", POKE, LDCTRL), PLAIN("tstmd", POKE, 15), PLAIN("rtson", POKE, 16),
-	PLAIN("brkon", POKE, 17), PLAIN("rienb", POKE, 18), PLAIN("xbienb", POKE, 19),
-	PLAIN("timenb", POKE, 20), PLAIN("dscenb", POKE, 21), PLAIN("reset", POKE, 31),
-	PLAIN("rcverr", PEEK, 9), PLAIN("rper", PEEK, 10), PLAIN("rover", PEEK, 11),
-	PLAIN("rfer", PEEK, 12), PLAIN("rfbd", PEEK, 13), PLAIN("rsbd", PEEK, 14),
-	PLAIN("rin", PEEK, 15), PLAIN("rbint", PEEK, 16), PLAIN("xbint", PEEK, 17),
-	PLAIN("timint", PEEK, 19), PLAIN("dscint", PEEK, 20), PLAIN("rbrl", PEEK, 21),
-	PLAIN("xbre", PEEK, 22), PLAIN("xsre", PEEK, 23), PLAIN("timerr", PEEK, 24),
-	PLAIN("timelp", PEEK, 25), PLAIN("rts", PEEK, 26), PLAIN("dsr", PEEK, 27),
-	PLAIN("cts", PEEK, 28), PLAIN("dsch", PEEK, 29), PLAIN("flag", PEEK, 30),
-	PLAIN("int", PEEK, 31),
+static const struct named_register tms9902_names[] = {
+	{ "data", BOTH, 0, TMS9902_BYTE_BITS, { 0 } },
+	{ "input", PEEK, 0, TMS9902_BITS, { 0 } },
+	LOADED("control", TMS9902_BYTE_BITS, TMS9902_LDCTRL, BIT(TMS9902_LDCTRL)),
+	LOADED("interval", TMS9902_BYTE_BITS, TMS9902_LDIR, BIT(TMS9902_LDIR)),
+	LOADED("rate", TMS9902_RATE_BITS + 1, TMS9902_LXDR, BIT(TMS9902_LRDR) | BIT(TMS9902_LXDR)),
+	LOADED("rx_rate", TMS9902_RATE_BITS, TMS9902_LXDR, BIT(TMS9902_LRDR)),
+	LOADED("tx_rate", TMS9902_RATE_BITS + 1, TMS9902_LXDR, BIT(TMS9902_LXDR)),
+	PLAIN("lxdr", POKE, TMS9902_LXDR), PLAIN("lrdr", POKE, TMS9902_LRDR),
+	PLAIN("ldir", POKE, TMS9902_LDIR), PLAIN("ldctrl", POKE, TMS9902_LDCTRL),
+	PLAIN("tstmd", POKE, TMS9902_TSTMD), PLAIN("rtson", POKE, TMS9902_RTSON),
+	PLAIN("brkon", POKE, TMS9902_BRKON), PLAIN("rienb", POKE, TMS9902_RIENB),
+	PLAIN("xbienb", POKE, TMS9902_XBIENB), PLAIN("timenb", POKE, TMS9902_TIMENB),
+	PLAIN("dscenb", POKE, TMS9902_DSCENB), PLAIN("reset", POKE, TMS9902_RESET),
+	PLAIN("rcverr", PEEK, TMS9902_RCVERR), PLAIN("rper", PEEK, TMS9902_RPER),
+	PLAIN("rover", PEEK, TMS9902_ROVER), PLAIN("rfer", PEEK, TMS9902_RFER),
+	PLAIN("rfbd", PEEK, TMS9902_RFBD), PLAIN("rsbd", PEEK, TMS9902_RSBD),
+	PLAIN("rin", PEEK, TMS9902_RIN), PLAIN("rbint", PEEK, TMS9902_RBINT),
+	PLAIN("xbint", PEEK, TMS9902_XBINT), PLAIN("timint", PEEK, TMS9902_TIMINT),
+	PLAIN("dscint", PEEK, TMS9902_DSCINT), PLAIN("rbrl", PEEK, TMS9902_RBRL),
+	PLAIN("xbre", PEEK, TMS9902_XBRE), PLAIN("xsre", PEEK, TMS9902_XSRE),
+	PLAIN("timerr", PEEK, TMS9902_TIMERR), PLAIN("timelp", PEEK, TMS9902_TIMELP),
+	PLAIN("rts", PEEK, TMS9902_RTS), PLAIN("dsr", PEEK, TMS9902_DSR),
+	PLAIN("cts", PEEK, TMS9902_CTS), PLAIN("dsch", PEEK, TMS9902_DSCH),
+	PLAIN("flag", PEEK, TMS9902_FLAG), PLAIN("int", PEEK, TMS9902_INT),
 	{ 0 }
 };
 
@@ -86,11 +100,11 @@ static const struct chip_map {
 	unsigned int offsets;
 	const struct named_register *names;
 } maps[] = {
-	{ "6551", "turbo232", 8, mos_names },
-	{ "6551", NULL, 4, mos_names },
-	{ "dart", NULL, 8, dart_names },
-	{ "6850", NULL, 2, mc6850_names },
-	{ "9902", NULL, CRU_BITS, tms_names },
+	{ "6551", "turbo232", TURBO232_OFFSETS, r6551_names },
+	{ "6551", NULL, R6551_OFFSETS, r6551_names },
+	{ "dart", NULL, DART_OFFSETS, dart_names },
+	{ "6850", NULL, MC6850_OFFSETS, mc6850_names },
+	{ "9902", NULL, TMS9902_BITS, tms9902_names },
 };
 
 /* Where the machine has the chip. Its offsets repeat through a larger window. */
@@ -109,10 +123,10 @@ static const struct window {
 	{ "turbo232", 0xdf00, 32, 0, 1 },
 	{ "turbo232", 0xd700, 32, 0, 1 },
 	{ "cpc", 0xfadc, 4, 0, 1 },
-	{ "cpc", 0xfbdc, 4, 4, 1 },
+	{ "cpc", 0xfbdc, 4, DART_8253, 1 },
 	{ "ccs7710", 0xc090, 7 * 16, 0, 1 },	/* slots 1 to 7 */
-	{ "ti99", 0x1340, 2 * 2 * CRU_BITS, 0, 2 },	/* two ports a card */
-	{ "ti99", 0x1540, 2 * 2 * CRU_BITS, 0, 2 },
+	{ "ti99", 0x1340, 2 * 2 * TMS9902_BITS, 0, 2 },	/* two ports a card */
+	{ "ti99", 0x1540, 2 * 2 * TMS9902_BITS, 0, 2 },
 };
 
 static const struct chip_map *find_map(const char *chip, const char *board)
@@ -205,7 +219,7 @@ bool regmap_find(const char *chip, const char *board, const char *text, enum dir
 		append(why, REGMAP_ERROR_SIZE, "this acia does not know the %s chip", chip);
 		return false;
 	}
-	*access = (struct access){ .cru = map->names == tms_names, .data.count = 1 };
+	*access = (struct access){ .cru = map->names == tms9902_names, .data.count = 1 };
 	access->width = access->cru ? 1 : 8;
 	if (parse_address(text, &number))
 		return find_offset(map, board, number, &access->data.offset, why);
@@ -217,7 +231,7 @@ bool regmap_find(const char *chip, const char *board, const char *text, enum dir
 	access->data.offset = reg->offset;
 	if (reg->bits) {
 		access->data.count = reg->bits;
-		access->width = reg->bits < LXDR || direction == PEEK ? reg->bits : LXDR;
+		access->width = direction == PEEK ? reg->bits : min(reg->bits, TMS9902_RATE_BITS);
 	}
 	return true;
 }

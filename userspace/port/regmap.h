@@ -6,7 +6,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define CRU_BITS 32
 #define REGMAP_ERROR_SIZE 512
 
 enum direction { PEEK = 1, POKE = 2 };
