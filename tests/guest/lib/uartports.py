@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Test cases for ports on a test UART."""
+
+import time
+
+import ports
+from testchip import TestChip, line_name
+from testuart import TestUart
+from waveform import SECOND, Format
+
+MS = 1_000_000
+# hold()'s receiver drives this pin, which is jumpered to the port's CTS pin.
+FAR_CTS = 26
+
+
+def hold_on_pin(uart, chip, pin, nanoseconds):
+    """A far end that holds one byte for so long, and whose CTS reaches this pin."""
+    uart.hold(nanoseconds, line_name(FAR_CTS))
+    chip.jumper(FAR_CTS, pin)
+
+
+class FarEndTest(ports.PortTest):
+    """self.tty, set to self.form, is on self.uart; how it gets there is the subclass's affair."""
+
+    parameters = {"default_ports": 0}
+    model = "pl011"
+
+    @classmethod
+    def setUpClass(cls):
+        for module in "testchip", "testuart":
+            ports.load(module)
+            cls.addClassCleanup(ports.unload, module)
+        super().setUpClass()
+
+    def setUp(self):
+        self.chip = self.enterContext(TestChip())
+        self.use(self.model)
+        super().setUp()
+
+    def use(self, model):
+        self.uart = self.enterContext(TestUart(model))
+
+    def send(self, data):
+        """Write and drain. The result is the frames that this put on TX."""
+        since = time.monotonic_ns()
+        self.tty.write(data)
+        self.tty.drain()
+        return self.uart.frames(since)
+
+    def collect(self):
+        """All that the tty has, once the far end is done and the UART has timed out."""
+        end = max(self.uart.quiet_from, time.monotonic_ns()) + 8 * self.form.frame_ns + 20 * MS
+        return self.tty.read(1 << 16, (end - time.monotonic_ns()) / SECOND)
+
+    def receive(self, data, form=None):
+        self.uart.send(data, form or self.form)
+        return self.collect()
+
+    def assert_sent(self, data, since=0):
+        self.assertEqual(self.uart.received(self.form, since), list(data))
+
+    def assert_both_ways(self, count=40):
+        data = bytes((37 * index + 11) % (1 << self.form.bits) for index in range(count))
+        since = time.monotonic_ns()
+        self.uart.send(data[::-1], self.form)
+        self.send(data)
+        self.assert_sent(data, since)
+        self.assertEqual(self.collect(), data[::-1])
+
+
+class UartTest(FarEndTest):
+    def add(self, board="6551", pins=None, **attributes):
+        names = {f"{signal}_pin": line_name(pin) for signal, pin in (pins or {}).items()}
+        return ports.add_port(board, uart=self.uart.path, **names, **attributes)
+
+    def start(self, setting="9600 8N1", board="6551", pins=None, **flags):
+        """Make self.port, and open it as self.tty in self.form."""
+        self.port = self.add(board, pins)
+        self.tty = self.open(self.port)
+        return self.configure(setting, **flags)
+
+    def configure(self, setting, **flags):
+        self.form = Format.parse(setting)
+        self.port.set("cstopb", "auto" if self.form.stop == 1 else f"{self.form.stop:g}")
+        self.port.set("exact_rate", self.form.rate if self.form.rate % 1 else 0)
+        return self.tty.configure(int(self.form.rate), self.form.framing, **flags)

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Ties the hardware to the clock: each access brings it up to date, and timers interrupt. */
+#include <linux/gpio/consumer.h>
+
+#include "testuart.h"
+
+static const struct model models[NR_UARTS] = {
+	{
+		.name = "16550", .type = PORT_16550A, .clock = 1843200, .divisor_steps = 1,
+		.fifo_size = 16, .rx_trigger = 8, .tx_trigger = 0, .is_8250 = true,
+	}, {
+		.name = "pl011", .type = PORT_AMBA, .clock = 48000000, .divisor_steps = 64,
+		.fifo_size = 16, .rx_trigger = 8, .tx_trigger = 8,
+	}, {
+		/* It samples 8 times a bit, so its driver doubles the 250 MHz clock. */
+		.name = "mini", .type = PORT_16550, .clock = 500000000, .divisor_steps = 1,
+		.fifo_size = 8, .rx_trigger = 1, .tx_trigger = 0, .is_8250 = true, .is_mini = true,
+	},
+};
+
+struct testuart uarts[NR_UARTS];
+
+static void set_timer(struct hrtimer *timer, u64 when, enum hrtimer_mode mode)
+{
+	if (when == NEVER)
+		hrtimer_try_to_cancel(timer);
+	else if (!hrtimer_is_queued(timer) || hrtimer_get_expires(timer) != when)
+		hrtimer_start(timer, when, mode);
+}
+
+/*
+ * Unlike the UART's own CTS, the pin needs the CPU to move it. After a stall it is
+ * right again as soon as the timer has run or the UART is touched.
+ */
+static void drive_cts_pin(struct testuart *uart)
+{
+	const struct hardware *hw = &uart->hw;
+
+	gpiod_set_raw_value(uart->cts_pin, hw->far.taken != NEVER);
+	set_timer(&uart->cts_timer, min3(hw->far.arrival, hw->far.taken, hw->tx.end),
+		  HRTIMER_MODE_ABS_HARD);
+}
+
+unsigned long bus_lock(struct testuart *uart)
+{
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&uart->lock, flags);
+	hw_run(&uart->hw, ktime_get_ns());
+	return flags;
+}
+
+/* After an access that cannot have moved the next interrupt. */
+void bus_unlock_unchanged(struct testuart *uart, unsigned long flags)
+{
+	if (uart->cts_pin)
+		drive_cts_pin(uart);
+	raw_spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+void bus_unlock(struct testuart *uart, unsigned long flags)
+{
+	if (!uart->in_service)
+		set_timer(&uart->interrupt, hw_next_interrupt(&uart->hw), HRTIMER_MODE_ABS);
+	bus_unlock_unchanged(uart, flags);
+}
+
+/* Runs in the hard interrupt, or under PREEMPT_RT in a thread, as a UART's handler does. */
+static enum hrtimer_restart take_interrupt(struct hrtimer *timer)
+{
+	struct testuart *uart = container_of(timer, struct testuart, interrupt);
+	struct uart_port *port;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&uart->lock, flags);
+	port = uart->port;
+	uart->in_service = true;
+	uart->interrupts++;
+	raw_spin_unlock_irqrestore(&uart->lock, flags);
+
+	if (port)
+		serial_interrupt(port);
+
+	flags = bus_lock(uart);
+	uart->in_service = false;
+	bus_unlock(uart, flags);
+	return HRTIMER_NORESTART;
+}
+
+static enum hrtimer_restart move_cts_pin(struct hrtimer *timer)
+{
+	struct testuart *uart = container_of(timer, struct testuart, cts_timer);
+	unsigned long flags = bus_lock(uart);
+
+	bus_unlock_unchanged(uart, flags);
+	return HRTIMER_NORESTART;
+}
+
+static void setup_timer(struct hrtimer *timer, enum hrtimer_restart (*function)(struct hrtimer *),
+			enum hrtimer_mode mode)
+{
+#ifdef HAVE_HRTIMER_SETUP
+	hrtimer_setup(timer, function, CLOCK_MONOTONIC, mode);
+#else
+	hrtimer_init(timer, CLOCK_MONOTONIC, mode);
+	timer->function = function;
+#endif
+}
+
+void bus_init(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < NR_UARTS; i++) {
+		struct testuart *uart = &uarts[i];
+
+		raw_spin_lock_init(&uart->lock);
+		setup_timer(&uart->interrupt, take_interrupt, HRTIMER_MODE_ABS);
+		setup_timer(&uart->cts_timer, move_cts_pin, HRTIMER_MODE_ABS_HARD);
+		uart->hw.model = &models[i];
+		uart->hw.format = (struct format){ .data_bits = 8, .parity = 'N', .stop_halves = 2 };
+		hw_reset(&uart->hw);
+	}
+}
+
+void bus_exit(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < NR_UARTS; i++) {
+		hrtimer_cancel(&uarts[i].interrupt);
+		hrtimer_cancel(&uarts[i].cts_timer);
+	}
+}
