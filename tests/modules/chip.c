@@ -15,6 +15,16 @@
 
 #define DRIVER_NAME	"testchip"
 
+static bool header_names;
+module_param(header_names, bool, 0444);
+MODULE_PARM_DESC(header_names, "Be an early Pi 5's pinctrl-rp1, whose line 17 is called PIN11");
+
+/* Where each GPIO is on the 40-pin header. */
+static const u8 header_pins[] = {
+	27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33,
+	8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13,
+};
+
 struct model {
 	const char *label;
 	const char *line_prefix;
@@ -62,6 +72,9 @@ static struct pin *reach_pin(struct gpio_chip *gc, unsigned int offset)
 
 static int chip_request(struct gpio_chip *gc, unsigned int offset)
 {
+	/* As a strict pin multiplexer answers. */
+	if (to_pin(gc, offset)->held)
+		return -EINVAL;
 	to_pin(gc, offset)->requested = true;
 	return 0;
 }
@@ -90,7 +103,7 @@ static int chip_direction_output(struct gpio_chip *gc, unsigned int offset, int 
 
 static int chip_get(struct gpio_chip *gc, unsigned int offset)
 {
-	return pin_get(reach_pin(gc, offset));
+	return pin_read(reach_pin(gc, offset));
 }
 
 #ifdef HAVE_GPIO_SET_RESULT
@@ -160,6 +173,13 @@ static int chip_irq_set_type(struct irq_data *data, unsigned int type)
 	return 0;
 }
 
+/* Only /proc/irq shows it: the interrupt stays with the timer that raises it. */
+static int chip_irq_set_affinity(struct irq_data *data, const struct cpumask *cpus, bool force)
+{
+	irq_data_update_effective_affinity(data, cpus);
+	return IRQ_SET_MASK_OK;
+}
+
 /* Like a real expander's, this makes disable_irq() and enable_irq() sleep. */
 static void chip_irq_bus_sync_unlock(struct irq_data *data)
 {
@@ -174,6 +194,7 @@ static const struct irq_chip chip_irq_chip = {
 	.irq_unmask = chip_irq_unmask,
 	.irq_retrigger = chip_irq_retrigger,
 	.irq_set_type = chip_irq_set_type,
+	.irq_set_affinity = chip_irq_set_affinity,
 	.irq_bus_sync_unlock = chip_irq_bus_sync_unlock,
 	.flags = IRQCHIP_IMMUTABLE | IRQCHIP_SKIP_SET_WAKE,
 	GPIOCHIP_IRQ_RESOURCE_HELPERS,
@@ -195,11 +216,23 @@ static void chip_detach(void *data)
 		pin_irq_detach(to_pin(gc, i));
 }
 
+static bool is_early_pi5(const struct model *model)
+{
+	return header_names && !model->sleeps;
+}
+
+static const char *line_name(struct device *dev, const struct model *model, unsigned int line)
+{
+	if (is_early_pi5(model) && line < ARRAY_SIZE(header_pins))
+		return devm_kasprintf(dev, GFP_KERNEL, "PIN%u", header_pins[line]);
+	return devm_kasprintf(dev, GFP_KERNEL, "%s%u", model->line_prefix, line);
+}
+
 static void chip_describe(struct chip *chip, struct device *dev)
 {
 	struct gpio_chip *gc = &chip->gc;
 
-	gc->label = chip->model->label;
+	gc->label = is_early_pi5(chip->model) ? "pinctrl-rp1" : chip->model->label;
 	gc->parent = dev;
 	gc->owner = THIS_MODULE;
 	gc->base = -1;
@@ -234,8 +267,7 @@ static int chip_probe(struct platform_device *pdev)
 		return -ENOMEM;
 	chip->model = dev->of_node ? device_get_match_data(dev) : &models[pdev->id];
 	for (i = 0; i < chip->model->lines; i++) {
-		chip->names[i] = devm_kasprintf(dev, GFP_KERNEL, "%s%u",
-						chip->model->line_prefix, i);
+		chip->names[i] = line_name(dev, chip->model, i);
 		if (!chip->names[i])
 			return -ENOMEM;
 	}

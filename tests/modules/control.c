@@ -7,7 +7,11 @@
  *                                 binary u64 times that follow the newline
  *   oscillate PIN STEP COUNT      toggle it COUNT times, STEP apart
  *   jumper FROM TO INVERTS        make an input follow an output
- *   stall LENGTH SEED             see latency_stall()
+ *   stall LENGTH SEED [PERIOD]    see latency_stall(); the period is 1 ms if not given
+ *   read COST                     make each read of a pin take so long
+ *   repeat PER_MILLE SEED         raise so many edge interrupts twice
+ *   loop ON                       stay in the interrupt handler while edges keep coming
+ *   hold PIN                      refuse requests, as when a UART or a bus has the pin
  *   watch PERIOD                  see latency_watch()
  *   reset                         undo all of these and empty the log
  *
@@ -27,6 +31,7 @@
 
 #define MAX_COMMAND	80
 #define MAX_STALL_NS	(10 * NSEC_PER_MSEC)
+#define MAX_READ_NS	(100 * NSEC_PER_USEC)
 #define MIN_WATCH_NS	(5 * NSEC_PER_USEC)
 
 static DEFINE_MUTEX(command_lock);
@@ -55,7 +60,7 @@ static void oscillate(struct pin *pin, u64 step, u64 count)
 
 static void reset(void)
 {
-	latency_stall(0, 0);
+	latency_stall(0, 0, 0);
 	latency_watch(0);
 	pins_reset();
 	log_clear();
@@ -63,7 +68,7 @@ static void reset(void)
 
 static int run_command(const char *line, const void __user *rest, size_t rest_size)
 {
-	u64 a, b, c;
+	u64 a, b, c = NSEC_PER_MSEC;
 
 	if (sscanf(line, "play %llu %llu", &a, &b) == 2 && a < NR_PINS)
 		return play(&pins[a], b, rest, rest_size);
@@ -77,8 +82,17 @@ static int run_command(const char *line, const void __user *rest, size_t rest_si
 	else if (sscanf(line, "jumper %llu %llu %llu", &a, &b, &c) == 3 &&
 		 a < NR_PINS && b < NR_PINS)
 		pin_jumper(&pins[a], &pins[b], c);
-	else if (sscanf(line, "stall %llu %llu", &a, &b) == 2 && a <= MAX_STALL_NS)
-		latency_stall(a, b);
+	else if (sscanf(line, "stall %llu %llu %llu", &a, &b, &c) >= 2 &&
+		 a <= MAX_STALL_NS && c && c <= NSEC_PER_SEC)
+		latency_stall(a, b, c);
+	else if (sscanf(line, "read %llu", &a) == 1 && a <= MAX_READ_NS)
+		pins_slow_reads(a);
+	else if (sscanf(line, "repeat %llu %llu", &a, &b) == 2 && a <= 1000)
+		pins_repeat_interrupts(a, b);
+	else if (sscanf(line, "loop %llu", &a) == 1)
+		pins_loop_handler(a);
+	else if (sscanf(line, "hold %llu", &a) == 1 && a < NR_PINS)
+		pins[a].held = true;
 	else if (sscanf(line, "watch %llu", &a) == 1 && (!a || a >= MIN_WATCH_NS))
 		latency_watch(a);
 	else if (!strcmp(line, "reset"))

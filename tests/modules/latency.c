@@ -6,14 +6,12 @@
 
 #include "testchip.h"
 
-#define STALL_GAP_MIN_NS	(500 * NSEC_PER_USEC)
-#define STALL_GAP_SPREAD_NS	(1000 * NSEC_PER_USEC)
-
 /* The settings change only while their timer is stopped. */
 static struct {
 	struct hrtimer timer;
 	struct rnd_state random;
 	u64 length;
+	u32 period;
 	u64 count;
 } stall;
 
@@ -27,28 +25,27 @@ static struct {
 
 static u64 stall_gap(void)
 {
-	return STALL_GAP_MIN_NS + prandom_u32_state(&stall.random) % STALL_GAP_SPREAD_NS;
+	return stall.period / 2 + prandom_u32_state(&stall.random) % stall.period;
 }
 
 static enum hrtimer_restart stall_now(struct hrtimer *timer)
 {
 	u64 start = ktime_get_ns();
 
-	/* No cpu_relax(): under QEMU it leaves the translated code at every turn. */
-	while (ktime_get_ns() - start < stall.length)
-		;
+	spin_until(start + stall.length);
 	stall.count++;
 	hrtimer_set_expires(timer, start + max(stall_gap(), 2 * stall.length));
 	return HRTIMER_RESTART;
 }
 
-/* Stalls for @length_ns, at random every 0.5 to 1.5 ms. A length of 0 stops it. */
-void latency_stall(u64 length_ns, u64 seed)
+/* Stalls for @length_ns, at random every 0.5 to 1.5 periods. A length of 0 stops it. */
+void latency_stall(u64 length_ns, u64 seed, u32 period_ns)
 {
 	hrtimer_cancel(&stall.timer);
 	stall.length = length_ns;
 	if (!length_ns)
 		return;
+	stall.period = period_ns;
 	stall.count = 0;
 	prandom_seed_state(&stall.random, seed);
 	hard_timer_start(&stall.timer, ktime_get_ns() + stall_gap());

@@ -10,14 +10,26 @@
 #include <linux/delay.h>
 #include <linux/irq.h>
 #include <linux/math64.h>
+#include <linux/prandom.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 #include <linux/sysfs.h>
 
 #include "testchip.h"
 
+#define REPEAT_MIN_NS		2000
+#define REPEAT_SPREAD_NS	8000
+
 struct pin pins[NR_PINS];
 static DEFINE_RAW_SPINLOCK(pin_lock);
+
+/* How a Raspberry Pi differs from a perfect chip. Changed under pin_lock. */
+static struct {
+	u32 read_ns;
+	u32 repeats_per_mille;
+	struct rnd_state random;
+	bool loops;
+} habits;
 
 static u64 script_time(const struct script *script, u64 edge)
 {
@@ -59,6 +71,10 @@ static void catch_up(struct pin *pin)
 	struct script *script = &pin->script;
 	u64 passed;
 
+	if (pin->repeat_at && ktime_get_ns() >= pin->repeat_at) {
+		pin->repeat_at = 0;
+		pin->latched = true;
+	}
 	if (script->passed == script->count)
 		return;
 	passed = script_passed(script, ktime_get_ns());
@@ -70,18 +86,30 @@ static void catch_up(struct pin *pin)
 static void schedule_interrupt(struct pin *pin)
 {
 	u64 edge = pin->script.passed + !next_edge_triggers(pin);
+	u64 when = pin->repeat_at ?: U64_MAX;
 
 	if (!pin->domain || !pin->unmasked || !pin->trigger || pin->in_service)
 		return;
 	if (pin->latched)
-		hard_timer_start(&pin->timer, ktime_get_ns());
+		when = ktime_get_ns();
 	else if (edge < pin->script.count)
-		hard_timer_start(&pin->timer, script_time(&pin->script, edge));
+		when = min(when, script_time(&pin->script, edge));
+	if (when != U64_MAX)
+		hard_timer_start(&pin->timer, when);
 }
 
-static enum hrtimer_restart take_interrupt(struct hrtimer *timer)
+static void maybe_repeat(struct pin *pin)
 {
-	struct pin *pin = container_of(timer, struct pin, timer);
+	if (habits.repeats_per_mille &&
+	    prandom_u32_state(&habits.random) % 1000 < habits.repeats_per_mille)
+		pin->repeat_at = ktime_get_ns() + REPEAT_MIN_NS +
+				 prandom_u32_state(&habits.random) % REPEAT_SPREAD_NS;
+}
+
+/* Returns whether to look at the latch again at once. */
+static bool serve_latch(struct pin *pin)
+{
+	bool again = false;
 	struct irq_domain *domain = NULL;
 
 	raw_spin_lock(&pin_lock);
@@ -91,14 +119,24 @@ static enum hrtimer_restart take_interrupt(struct hrtimer *timer)
 		pin->in_service = pin->number >= NATIVE_PINS;
 		pin->interrupts++;
 		domain = pin->domain;
+		again = habits.loops;
+		maybe_repeat(pin);
 	}
-	schedule_interrupt(pin);
+	if (!again)
+		schedule_interrupt(pin);
 	raw_spin_unlock(&pin_lock);
 
 	if (domain && pin->number < NATIVE_PINS)
 		generic_handle_domain_irq(domain, pin->number);
 	else if (domain)
 		queue_work(system_highpri_wq, &pin->nested);
+	return again;
+}
+
+static enum hrtimer_restart take_interrupt(struct hrtimer *timer)
+{
+	while (serve_latch(container_of(timer, struct pin, timer)))
+		;
 	return HRTIMER_NORESTART;
 }
 
@@ -158,6 +196,23 @@ bool pin_get(struct pin *pin)
 	catch_up(pin);
 	level = pin_level(pin);
 	raw_spin_unlock_irqrestore(&pin_lock, flags);
+	return level;
+}
+
+/* A read that crosses a bus samples the pin half way through. */
+bool pin_read(struct pin *pin)
+{
+	u32 cost = READ_ONCE(habits.read_ns);
+	bool level;
+	u64 start;
+
+	if (!cost)
+		return pin_get(pin);
+
+	start = ktime_get_ns();
+	spin_until(start + cost / 2);
+	level = pin_get(pin);
+	spin_until(start + cost);
 	return level;
 }
 
@@ -273,13 +328,38 @@ void pin_irq_detach(struct pin *pin)
 	pin->requested = false;
 }
 
+void pins_slow_reads(u64 ns)
+{
+	WRITE_ONCE(habits.read_ns, ns);
+}
+
+/* The second interrupt comes 2 to 10 us after the first. */
+void pins_repeat_interrupts(u32 per_mille, u64 seed)
+{
+	raw_spin_lock_irq(&pin_lock);
+	habits.repeats_per_mille = per_mille;
+	prandom_seed_state(&habits.random, seed);
+	raw_spin_unlock_irq(&pin_lock);
+}
+
+void pins_loop_handler(bool on)
+{
+	raw_spin_lock_irq(&pin_lock);
+	habits.loops = on;
+	raw_spin_unlock_irq(&pin_lock);
+}
+
 /* Inputs rest high with nothing attached. Pins that are in use keep their direction. */
 void pins_reset(void)
 {
 	static const struct script still;
 	struct pin *pin;
 
+	pins_slow_reads(0);
+	pins_repeat_interrupts(0, 0);
+	pins_loop_handler(false);
 	for (pin = pins; pin < pins + NR_PINS; pin++) {
+		pin->held = false;
 		pin_play(pin, true, &still);
 		pin->interrupts = 0;
 		if (!pin->requested) {

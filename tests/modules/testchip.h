@@ -31,6 +31,7 @@ struct script {
 struct pin {
 	unsigned int number;
 	bool requested;
+	bool held;		/* by another function, such as a UART */
 	bool pull_up;
 	bool output;
 	bool driven;		/* the level while it is an output */
@@ -45,6 +46,7 @@ struct pin {
 	bool unmasked;
 	bool latched;		/* an edge has yet to raise the interrupt */
 	bool in_service;	/* its nested handler has yet to return */
+	u64 repeat_at;		/* when the latch sets again with no edge, or 0 */
 	u64 interrupts;
 	struct hrtimer timer;
 	struct work_struct nested;
@@ -66,7 +68,11 @@ void pins_init(void);
 void pins_exit(void);
 void pins_reset(void);
 ssize_t pins_show(char *buf);
+void pins_slow_reads(u64 ns);
+void pins_repeat_interrupts(u32 per_mille, u64 seed);
+void pins_loop_handler(bool on);
 bool pin_get(struct pin *pin);
+bool pin_read(struct pin *pin);
 void pin_set(struct pin *pin, bool level);
 void pin_direct(struct pin *pin, bool output, bool level);
 void pin_play(struct pin *pin, bool level, const struct script *script);
@@ -90,9 +96,16 @@ void chips_exit(void);
 
 /* latency.c */
 void latency_init(void);
-void latency_stall(u64 length_ns, u64 seed);
+void latency_stall(u64 length_ns, u64 seed, u32 period_ns);
 void latency_watch(u64 period_ns);
 ssize_t latency_show(char *buf);
+
+/* No cpu_relax(): under QEMU it leaves the translated code at every turn. */
+static inline void spin_until(u64 when)
+{
+	while (ktime_get_ns() < when)
+		;
+}
 
 /* A timer that runs in the hard interrupt, also under PREEMPT_RT. */
 static inline void hard_timer_setup(struct hrtimer *timer,

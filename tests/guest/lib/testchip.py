@@ -4,6 +4,9 @@
 Pins 0 to 31 are the lines GPIO0 to GPIO31 of "testchip", which never sleeps.
 Pins 32 to 47 are EXP0 to EXP15 of "testchip-expander", which does. Levels are
 electrical, and times are those of time.monotonic_ns().
+
+Loaded with header_names=1, the first chip is "pinctrl-rp1" and names its lines by
+their place on the header, as early Pi 5 device trees do: line 17 is PIN11.
 """
 
 import array
@@ -123,9 +126,25 @@ class TestChip:
         """A square wave from now, of whole periods."""
         self._command(f"oscillate {pin} {round(SECOND / hertz / 2)} {2 * round(hertz * seconds)}")
 
-    def stall(self, microseconds: int, seed: int = 1) -> None:
-        """Keep interrupts off for so long, at random every 0.5 to 1.5 ms; 0 stops."""
-        self._command(f"stall {microseconds * 1000} {seed}")
+    def stall(self, microseconds: int, seed: int = 1, every_ms: int = 1) -> None:
+        """Keep interrupts off for so long, at random every 0.5 to 1.5 `every_ms`; 0 stops."""
+        self._command(f"stall {microseconds * 1000} {seed} {every_ms * 1_000_000}")
+
+    def slow_reads(self, nanoseconds: int) -> None:
+        """Make each read of a pin take so long, as a Pi 5's does."""
+        self._command(f"read {nanoseconds}")
+
+    def repeat_interrupts(self, share: float, seed: int = 1) -> None:
+        """Raise this share of the interrupts again, 2 to 10 us later."""
+        self._command(f"repeat {round(share * 1000)} {seed}")
+
+    def loop_handler(self, on: bool = True) -> None:
+        """Stay in the interrupt for as long as edges keep coming, as pinctrl-bcm2835 does."""
+        self._command(f"loop {on:d}")
+
+    def hold(self, pin: int) -> None:
+        """Give the pin to another function, so that a request for it fails with EINVAL."""
+        self._command(f"hold {pin}")
 
     def watch(self, period_us: int = 10) -> None:
         """Start to measure latency()["irqs_off_ns"], too high by about a period; 0 stops."""

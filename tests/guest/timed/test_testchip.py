@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The instrument itself, seen through the GPIO character device with no driver loaded."""
 
+import errno
 import time
 import unittest
 
@@ -58,6 +59,32 @@ class Instrument(unittest.TestCase):
             self.assertEqual((self.chip.level(4), self.chip.level(5)), (0, 1))
         self.assertEqual([(change.kind, change.level) for change in self.chip.changes(3)],
                          [(testchip.OUTPUT, 0)])
+
+    def test_a_share_of_the_interrupts_comes_twice(self):
+        self.chip.repeat_interrupts(0.25)
+        self.events(3, RISING | FALLING, [(200 * US * edge, edge % 2) for edge in range(200)])
+        self.assertIn(self.chip.state(3)["interrupts"], range(240, 300))
+
+    def test_a_read_can_be_slow(self):
+        """The kernel reads the pin to tell which edge it was, before it reports one."""
+        self.chip.slow_reads(100 * US)
+        wave = [(20 * US * edge, edge % 2) for edge in range(50)]
+        self.assertLess(len(self.events(3, RISING | FALLING, wave)), 15)
+
+    def test_the_looping_handler_keeps_interrupts_off_while_edges_come(self):
+        self.chip.loop_handler()
+        with claim(3, AS_INPUT | RISING | FALLING):
+            self.chip.watch(10)
+            self.chip.oscillate(3, 10_000_000, 0.002)
+            time.sleep(0.005)
+            self.chip.watch(0)
+        self.assertGreater(self.chip.latency()["irqs_off_ns"], 1900 * US)
+
+    def test_a_pin_that_another_function_holds_is_refused(self):
+        self.chip.hold(14)
+        with self.assertRaises(OSError) as caught:
+            claim(14)
+        self.assertEqual(caught.exception.errno, errno.EINVAL)
 
     def test_the_watch_sees_how_long_a_stall_is(self):
         self.chip.stall(300)
