@@ -58,6 +58,8 @@ class Usage(ToolTest):
         for line, words in {
             "": "Commands:", "frobnicate": "unknown command", "set": "missing DEV",
             "set X": "nothing to set", "set X 9N1": "data bits", "set X 75 1200": "TX/RX",
+            "set X 38.400": "thousands", "selftest X --max-rate 115.2": "kilobaud",
+            "break X 1,000": "thousands", "capture X --resolution 2us": "power of ten",
             "set X --flow": "needs a value", "set X --flow up": "rts-cts",
             "set X --char-delay 11s": "limit of 10s", "set X --line-delay soon": "not a period",
             "status X Y": "unexpected argument 'Y'", "lines X dtr": "dtr=on",
@@ -127,6 +129,12 @@ class OnAPty(ToolTest):
         shown = subprocess.check_output(["stty", "-F", self.path, "-a"], text=True).split()
         self.assertLessEqual({"2400", "cstopb", "crtscts", "-ixon", "icanon"}, set(shown))
         self.assertIn("2400 8N2, flow rts-cts", acia("status", self.path).stdout)
+
+    def test_settings_may_be_spread_over_words(self):
+        for line in "4.8k 8 N 2", "4800, N, 8, 2", "N 8 2 4800 baud":
+            acia("set", self.path, "300", "8N1")
+            self.assertEqual(acia("set", self.path, *line.split()).returncode, 0)
+            self.assertIn("4800 8N2", acia("status", self.path).stdout)
 
     def test_split_and_unusual_rates(self):
         self.assertEqual(acia("set", self.path, "75/31250").returncode, 0)

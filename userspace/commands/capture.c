@@ -40,14 +40,12 @@ struct request {
 
 static int64_t resolution_arg(const char *text)
 {
-	static const char *const choices[] = {
-		"1ns", "10ns", "100ns", "1us", "10us", "100us", "1ms", NULL
-	};
-	int64_t ns = 1;
+	int64_t ns = period_arg("--resolution", text, 0);
 
-	for (int power = choose("resolution", text, choices); power; power--)
-		ns *= 10;
-	return ns;
+	for (int64_t power = 1; power <= NSEC_PER_MSEC; power *= 10)
+		if (ns == power)
+			return ns;
+	die_usage("--resolution '%s' is not a power of ten from 1ns to 1ms", text);
 }
 
 static void parse_request(struct request *req, int argc, char **argv)

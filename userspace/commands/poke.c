@@ -4,7 +4,9 @@
 
 static const char help[] =
 	"Usage: acia poke DEV REGISTER VALUE [--bits N]\n"
+	"       acia poke DEV ADDRESS:VALUE\n"
 	"Write a chip's register. The chip keeps its state until the tty is next opened.\n"
+	"In the second form, a monitor's, both are hex: C0C0:11.\n"
 	"\n"
 	MONITOR_HELP
 	"Names:\n"

@@ -55,10 +55,12 @@ static void parse_request(struct request *req, int argc, char **argv)
 	int option;
 
 	while ((option = next_option(argc, argv, "", options)) != -1) {
-		if (option == 'd')
-			req->data_only = true;
-		else if (settings_parse(&limit, optarg) || limit.data_bits ||
-			 limit.tx_rate < ladder[0] * MILLIBAUD)
+		const char *why = option == 'm' ? settings_parse(&limit, optarg) : NULL;
+
+		req->data_only |= option == 'd';
+		if (why)
+			die_usage("--max-rate '%s': %s", optarg, why);
+		if (limit.data_bits || limit.tx_rate < ladder[0] * MILLIBAUD)
 			die_usage("--max-rate '%s' is not a rate of %u or more", optarg, ladder[0]);
 	}
 	req->max_rate = limit.tx_rate;

@@ -67,7 +67,8 @@ static void parse_attribute(int which, const char *arg, char value[SETTINGS_TEXT
 	} else if (which == VARIANT) {
 		append(value, SETTINGS_TEXT_SIZE, "%s", variants[choose("variant", arg, variants)]);
 	} else if (which == CSTOPB_BITS) {
-		append(value, SETTINGS_TEXT_SIZE, "%s", lengths[choose("length", arg, lengths)]);
+		append(value, SETTINGS_TEXT_SIZE, "%s", strcmp(arg, "1,5") ?
+		       lengths[choose("length", arg, lengths)] : "1.5");
 	} else {
 		ns = period_arg("the delay", arg, NSEC_PER_MSEC);
 		if (ns > MAX_DELAY_NS)

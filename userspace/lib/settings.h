@@ -6,8 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define MILLIBAUD 1000U		/* in one baud */
-#define SETTINGS_MAX_BAUD 4000000U
+#include "lib/rate.h"
+
 #define SETTINGS_TEXT_SIZE 48
 
 /**
@@ -27,16 +27,16 @@ struct settings {
 };
 
 /*
- * Reads a rate (9600, 45.45, 45,45, 75/1200), a format (8N1, 8-n-1, 5N1.5) or
- * both ("9600 8N1", 9600,8,N,1) over what @s holds. Returns NULL, or the reason
- * with @s unchanged.
+ * Reads a rate (9600, 75/1200), a format (8N1, 8-n-1, N81, 5N1.5) or both
+ * ("9600 8 N 1", 9600,N,8,1, 9600n8) over what @s holds. Returns NULL, or the
+ * reason with @s unchanged.
  */
 const char *settings_parse(struct settings *s, const char *text);
 
 /* The same for all the operands that are left; a bad one ends in die_usage(). */
 void settings_operands(struct settings *s, int argc, char **argv);
 
-/* The text of a port's tx_rate or rx_rate attribute, in millibaud. */
+/* A rate as sysfs gives it, such as 300.000, in millibaud. */
 uint32_t parse_true_rate(const char *text);
 
 /* "45.45"; "75/1200"; "5N1.5"; "75/1200 7E1". Each returns @buf. */

@@ -15,15 +15,14 @@ const char *const flow_names[] = { "none", "rts-cts", "dtr-dsr", "xon-xoff", NUL
 /* The rates that the exact_rate attribute makes of the whole ones in @s. */
 static void apply_exact_rate(const struct tty *tty, struct settings *s)
 {
-	struct settings exact = { 0 };
 	char text[ATTR_SIZE];
+	const char *slash = strchr(attr_read(&tty->dev, "exact_rate", text), '/');
+	uint32_t tx = parse_true_rate(text), rx = slash ? parse_true_rate(slash + 1) : tx;
 
-	if (settings_parse(&exact, attr_read(&tty->dev, "exact_rate", text)))
-		return;
-	if (s->tx_rate == exact.tx_rate - exact.tx_rate % MILLIBAUD)
-		s->tx_rate = exact.tx_rate;
-	if (s->rx_rate == exact.rx_rate - exact.rx_rate % MILLIBAUD)
-		s->rx_rate = exact.rx_rate;
+	if (s->tx_rate == tx - tx % MILLIBAUD)
+		s->tx_rate = tx;
+	if (s->rx_rate == rx - rx % MILLIBAUD)
+		s->rx_rate = rx;
 }
 
 void tty_get_settings(const struct tty *tty, struct settings *s)

@@ -33,6 +33,13 @@ bool scan_thousandths(const char **text, uint64_t *value)
 	return true;
 }
 
+bool may_be_thousands(const char *start, const char *end)
+{
+	size_t whole = strspn(start, "0123456789");
+
+	return whole >= 1 && whole <= 3 && *start != '0' && start + whole + strlen(".000") == end;
+}
+
 static bool parse_digits(const char *text, size_t len, unsigned int base, uint32_t *value)
 {
 	static const char digits[] = "0123456789abcdef";
@@ -70,29 +77,57 @@ bool parse_number(const char *text, uint32_t *value)
 		if (!strncasecmp(text, notations[i].prefix, skip))
 			return parse_digits(text + skip, len - skip, notations[i].base, value);
 	}
-	return parse_digits(text, len, 10, value);
+	/* 010 is 8, 10 or 2, depending on whom one asks. */
+	return parse_digits(text, len, 10, value) && (text[0] != '0' || *value < 10);
+}
+
+bool parse_bare_hex(const char *text, uint32_t *value)
+{
+	return parse_digits(text, strlen(text), 16, value);
+}
+
+/* Nanoseconds in the unit @name, or 0. */
+static int64_t period_unit(const char *name)
+{
+	static const struct {
+		int64_t ns;
+		const char *names[6];
+	} units[] = {
+		{ 1, { "ns", "nsec" } },
+		{ NSEC_PER_USEC, { "us", "usec", "\u00b5s", "\u03bcs" } },
+		{ NSEC_PER_MSEC, { "ms", "msec" } },
+		{ NSEC_PER_SEC, { "s", "sec", "secs", "second", "seconds" } },
+		{ 60 * NSEC_PER_SEC, { "m", "min", "mins", "minute", "minutes" } },
+		{ 3600 * NSEC_PER_SEC, { "h", "hr", "hour", "hours" } },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
+		for (const char *const *known = units[i].names; *known; known++)
+			if (!strcasecmp(name, *known))
+				return units[i].ns;
+	return 0;
 }
 
 bool parse_period(const char *text, int64_t unit_ns, int64_t *ns)
 {
-	const struct {
-		const char *name;
-		int64_t ns;
-	} units[] = {
-		{ "", unit_ns }, { "us", NSEC_PER_USEC }, { "ms", NSEC_PER_MSEC },
-		{ "s", NSEC_PER_SEC }, { "m", 60 * NSEC_PER_SEC }, { "min", 60 * NSEC_PER_SEC },
-		{ "h", 3600 * NSEC_PER_SEC },
-	};
+	const char *end = text;
 	uint64_t thousandths;
 
-	if (!scan_thousandths(&text, &thousandths))
+	if (!scan_thousandths(&end, &thousandths))
 		return false;
-	text += strspn(text, " ");
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++)
-		if (!strcasecmp(text, units[i].name))
-			return !__builtin_mul_overflow(thousandths, units[i].ns / 1000, ns) &&
-			       *ns <= MAX_PERIOD_NS;
-	return false;
+	if (end[strspn(end, " ")])
+		unit_ns = period_unit(end + strspn(end, " "));
+
+	/* 1,500s and 1.500ms could be 1500 of them; 1.500s and 1.042ms are plain. */
+	if (may_be_thousands(text, end) &&
+	    (strchr(text, ',') || (unit_ns < NSEC_PER_SEC && end[-1] == '0')))
+		return false;
+	if (unit_ns == 1) {
+		*ns = thousandths / 1000;
+		return true;
+	}
+	return unit_ns && !__builtin_mul_overflow(thousandths, unit_ns / 1000, ns) &&
+	       *ns <= MAX_PERIOD_NS;
 }
 
 uint32_t number_arg(const char *what, const char *text, uint32_t max)
@@ -100,8 +135,9 @@ uint32_t number_arg(const char *what, const char *text, uint32_t max)
 	uint32_t value;
 
 	if (!parse_number(text, &value))
-		die_usage("%s '%s' is not a number such as 26, 0x1a, '$1A' or %%00011010",
-			  what, text);
+		die_usage("%s '%s' %s such as 26, 0x1a, '$1A' or %%00011010", what, text,
+			  parse_bare_hex(text, &value) ? "does not show its base: write a number" :
+							 "is not a number");
 	if (value > max)
 		die_usage("%s '%s' is more than %u", what, text, max);
 	return value;
@@ -112,6 +148,8 @@ int64_t period_arg(const char *what, const char *text, int64_t unit_ns)
 	int64_t ns;
 
 	if (!parse_period(text, unit_ns, &ns))
-		die_usage("%s '%s' is not a period such as 250us, 5ms, 1.5s or 2m", what, text);
+		die_usage("%s '%s' is not a period such as 250us, 1500ms, 1.5s or 2m%s", what, text,
+			  may_be_thousands(text, text + strspn(text, "0123456789.,")) ?
+			  ": it reads as thousands or as decimals" : "");
 	return ns;
 }

@@ -18,10 +18,16 @@
  */
 bool scan_thousandths(const char **text, uint64_t *value);
 
-/* 26, 0x1a, $1A, >1A, &1A, &H1A, 1Ah, %00011010, &X11010 or 0b11010. */
+/* Whether a number so read, which ends at @end, has the shape of 9.600 or 115,200. */
+bool may_be_thousands(const char *start, const char *end);
+
+/* 26, 0x1a, $1A, >1A, &1A, &H1A, 1Ah, %00011010, &X11010 or 0b11010; not 1A or 026. */
 bool parse_number(const char *text, uint32_t *value);
 
-/* 250us, 5ms, 1.5s, 2m or 1h, up to a year. A bare number counts in @unit_ns. */
+/* 1A, as a machine's monitor has it. */
+bool parse_bare_hex(const char *text, uint32_t *value);
+
+/* 250us, 5ms, 1.5s, 2m or 1h, up to a year. A bare number counts in @unit_ns, if not 0. */
 bool parse_period(const char *text, int64_t unit_ns, int64_t *ns);
 
 /* The same for an argument called @what: a bad one ends in die_usage(). */

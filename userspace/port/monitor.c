@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/param.h>
 #include <unistd.h>
 
@@ -14,9 +15,43 @@ struct request {
 	const char *device;
 	const char *reg;
 	const char *value_text;
-	uint32_t value;
+	bool colon;		/* they came as REGISTER:VALUE */
 	unsigned int bits;
 };
+
+/* Apart, or joined as in a monitor (C0C0:11) or in BASIC (49344,17). */
+static void take_register_and_value(struct request *req, int argc, char **argv)
+{
+	char *joint = optind < argc ? strpbrk(argv[optind], ":,") : NULL;
+	uint32_t value;
+
+	req->reg = next_operand(argc, argv, "REGISTER");
+	if (joint) {
+		req->colon = *joint == ':';
+		*joint++ = '\0';
+		joint += strspn(joint, " ");
+	}
+	req->value_text = joint && *joint ? joint : next_operand(argc, argv, "VALUE");
+
+	/* What is a number in no base is refused before the device is looked for. */
+	if (!parse_bare_hex(req->value_text, &value))
+		number_arg("the value", req->value_text, UINT32_MAX);
+}
+
+/* A monitor has its values in hex too, so half of its notation leaves the base open. */
+static uint32_t value_of(const struct request *req, bool bare_hex_address)
+{
+	const char *text = req->value_text;
+	bool binary = !strncmp(text, "0b", 2) && text[2];
+	uint32_t hex;
+
+	if (!(bare_hex_address || req->colon) || binary || !parse_bare_hex(text, &hex))
+		return number_arg("the value", text, UINT32_MAX);
+	if ((bare_hex_address && req->colon) || hex < 10 || text[strspn(text, "0123456789")])
+		return hex;
+	die_usage("the value '%s' reads as hex or as decimal here: write 0x%x (%u) or 0x%lx (%s)",
+		  text, hex, hex, strtoul(text, NULL, 10), text);
+}
 
 static void parse_request(struct request *req, enum direction direction, int argc, char **argv)
 {
@@ -31,11 +66,10 @@ static void parse_request(struct request *req, enum direction direction, int arg
 			die_usage("--bits must be at least 1");
 	}
 	req->device = next_operand(argc, argv, "DEV");
-	req->reg = next_operand(argc, argv, "REGISTER");
-	if (direction == POKE) {
-		req->value_text = next_operand(argc, argv, "VALUE");
-		req->value = number_arg("the value", req->value_text, UINT32_MAX);
-	}
+	if (direction == POKE)
+		take_register_and_value(req, argc, argv);
+	else
+		req->reg = next_operand(argc, argv, "REGISTER");
 	no_more_operands(argc, argv);
 }
 
@@ -57,10 +91,11 @@ static void plan_access(const struct device *dev, const struct request *req,
 		access->data.count = req->bits;
 		access->width = req->bits;
 	}
-	if ((uint64_t)req->value >> access->width)
+	if (direction == POKE)
+		access->data.value = value_of(req, access->bare_hex);
+	if ((uint64_t)access->data.value >> access->width)
 		die_usage("the value '%s' does not fit in %u bit%s", req->value_text, access->width,
 			  access->width > 1 ? "s" : "; --bits N writes several");
-	access->data.value = req->value;
 }
 
 static void write_transfer(int fd, const struct transfer *transfer, bool cru)

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdio.h>
 #include <string.h>
 
 #include "chip/dart.h"
@@ -137,19 +136,6 @@ static const struct chip_map *find_map(const char *chip, const char *board)
 	return NULL;
 }
 
-/* A machine's monitor writes an address in hex with no prefix: EFF0, C0A0. */
-static bool parse_address(const char *text, uint32_t *address)
-{
-	char hex[ADDRESS_DIGITS + 2];
-
-	if (parse_number(text, address))
-		return true;
-	if (strlen(text) != ADDRESS_DIGITS)
-		return false;
-	snprintf(hex, sizeof(hex), "$%s", text);
-	return parse_number(hex, address);
-}
-
 static bool find_offset(const struct chip_map *map, const char *board, uint32_t number,
 			unsigned int *offset, char *why)
 {
@@ -221,8 +207,18 @@ bool regmap_find(const char *chip, const char *board, const char *text, enum dir
 	}
 	*access = (struct access){ .cru = map->names == tms9902_names, .data.count = 1 };
 	access->width = access->cru ? 1 : 8;
-	if (parse_address(text, &number))
+
+	/* No board has a four-digit address that is also one of its own in the other base. */
+	if (parse_number(text, &number) &&
+	    find_offset(map, board, number, &access->data.offset, why))
+		return true;
+	if (strlen(text) == ADDRESS_DIGITS && parse_bare_hex(text, &number)) {
+		why[0] = '\0';
+		access->bare_hex = true;
 		return find_offset(map, board, number, &access->data.offset, why);
+	}
+	if (why[0])
+		return false;
 
 	reg = find_name(map, text, direction, why);
 	if (!reg)

@@ -25,12 +25,14 @@ struct transfer {
 /**
  * struct access - the way to one register
  * @cru: each offset holds one bit, not a byte
+ * @bare_hex: it was given as an address in hex with no prefix, as in a machine's monitor
  * @width: how many bits its value has
  * @select: written first, unless its count is 0, to steer the chip to the register
  * @data: the access itself
  */
 struct access {
 	bool cru;
+	bool bare_hex;
 	unsigned int width;
 	struct transfer select;
 	struct transfer data;

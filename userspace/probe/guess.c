@@ -225,7 +225,7 @@ static bool find_length(const struct sample *sample, struct reading *reading)
 static uint32_t name_rate(double bit_ns)
 {
 	double rate = fmin((double)NSEC_PER_SEC * MILLIBAUD / bit_ns,
-			   (double)SETTINGS_MAX_BAUD * MILLIBAUD);
+			   (double)RATE_MAX_BAUD * MILLIBAUD);
 	double step = rate < 1000 * MILLIBAUD ? MILLIBAUD / 10 : MILLIBAUD;
 
 	for (const uint32_t *usual = usual_rates; *usual; usual++)

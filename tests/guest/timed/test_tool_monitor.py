@@ -48,6 +48,19 @@ class Monitor(ToolTest):
         self.exchange(far, "C0A1")
         self.refused("cannot be read back", "peek", self.port, "control")
 
+    def test_a_bare_hex_address_never_makes_the_value_decimal(self):
+        self.machine("ccs7710")
+        for line, value in (("C0C0:11", 0x11), ("C0C0: 15", 0x15), ("C0C0 1D", 0x1d),
+                            ("C0C0 09", 9), ("49344,17", 17), ("$C0C0 21", 21),
+                            ("C0C0:%101", 5), ("C0C0 0b1001", 9)):
+            self.poke("C0C0:03", line)
+            self.assertEqual(self.port.table("registers")["control"], value, line)
+        for line in "C0C0 11", "C0C0,11", "$C0C0:11", "control:11":
+            self.refused("0x11 (17) or 0xb (11)", "poke", self.port, *line.split(), status=2)
+        for value in "1D", "011":
+            self.refused("does not show its base", "poke", self.port, "control", value, status=2)
+        self.assertEqual(self.port.table("registers")["control"], 9)
+
     def test_ti_by_name(self):
         far = self.machine("ti99", 1200)
         self.poke("reset 1", "control >83", "interval 0", "rate >1A1", "rtson 1")
