@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "bitbang/port.h"
+#include "bitbang/spare_flags.h"
 #include "lib/command.h"
 #include "lib/termbits.h"
 
@@ -127,11 +128,19 @@ static struct tty_mode read_mode(const struct port *port)
 	return mode;
 }
 
-void port_follow_mode(struct port *port)
+static bool pty_lacks_format(const struct settings *s)
+{
+	return s->data_bits != 8 || s->parity != 'N';
+}
+
+void port_follow_mode(struct port *port, bool last_close)
 {
 	struct tty_mode mode = read_mode(port);
 	struct settings old, new;
 
+	if (pty_lacks_format(&port->settings) &&
+	    (last_close ? spare_flags_set(&mode) : spare_flags_renew(&mode, &port->mode)))
+		ioctl(port->pty.master, TCSETS2, &mode);
 	if (!memcmp(&mode, &port->mode, sizeof(mode)))
 		return;
 	old = settings_of(port, &port->mode);
@@ -152,6 +161,8 @@ int port_set_mode(struct port *port, const struct tty_mode *mode)
 	next.rx_rate = clamp(next.rx_rate, PORT_MIN_BAUD * MILLIBAUD, PORT_MAX_BAUD * MILLIBAUD);
 	if (settings_of(port, mode).tx_rate)
 		mode_set_settings(&real, &next);
+	if (pty_lacks_format(&next))
+		spare_flags_set(&real);
 	if (ioctl(port->pty.master, TCSETS2, &real))
 		return -errno;
 

@@ -118,7 +118,7 @@ void port_watch_users(struct port *port)
 	unsigned int events = pty_events(&port->pty);
 	bool hangs_up;
 
-	port_follow_mode(port);
+	port_follow_mode(port, (events & PTY_CLOSED) && !port->pty.users);
 	hangs_up = mode_flag(&port->mode, MODE_HANG_UP);
 
 	if (events & PTY_CLOSED) {

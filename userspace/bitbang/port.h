@@ -46,7 +46,7 @@ void port_finish_close(struct port *port);
 
 /* mode.c. Setting applies a mode from one of the other commands, format and all. */
 void port_init_mode(struct port *port, bool hard_flow, bool soft_flow);
-void port_follow_mode(struct port *port);
+void port_follow_mode(struct port *port, bool last_close);
 int port_set_mode(struct port *port, const struct tty_mode *mode);
 void port_set_exact(struct port *port, const struct settings *want);
 

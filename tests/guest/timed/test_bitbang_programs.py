@@ -10,6 +10,8 @@ import termios
 import time
 from pathlib import Path
 
+import serial
+
 from bitbang import ACIA, LINK, Bitbang, acia
 from pinports import LOCAL, PINS, PinTest
 
@@ -79,6 +81,33 @@ class ProgramsTest(PinTest):
         self.spawn("minicom", "-D", LINK)
         self.expect("special keys")
         self.converse(b"from minicom")
+
+    def test_pyserial_opens_it_with_its_own_settings_and_reconfigures(self):
+        for rate, form in (1200, "7E1"), (2400, "8O2"), (45.45, "6N1"), (4800, "8N1"):
+            acia("set", LINK, rate, form)
+            self.configure(f"{int(rate)} {form}", iflag=termios.INPCK)
+            for _ in range(2):
+                with self.subTest(form), serial.Serial(LINK, rate, int(form[0]), form[1],
+                                                       int(form[2]), timeout=5) as link:
+                    for seconds in (6, 7, 8) if rate > 50 else ():
+                        link.timeout = seconds
+                    link.write(b"12")
+                    self.assertEqual(self.tty.read(2), b"12")
+                    self.tty.write(b"3\r")
+                    self.assertEqual(link.read(2), b"3\r")
+            self.assertIn(f"{rate} {form}", acia("status", LINK))
+
+    def test_socat_and_pyserial_follow_each_other_on_a_link_started_at_7e1(self):
+        self.bitbang.stop()
+        self.enterContext(Bitbang(PINS, "1200", "7E1"))
+        self.configure("1200 7E1", iflag=termios.INPCK)
+        for raw in "raw,echo=0", "cfmakeraw", "rawer", "raw":
+            with self.subTest(raw):
+                subprocess.run(["socat", "-u", "-", f"{LINK},{raw},b1200,cs7,parenb=1"],
+                               input=b"socat\n", check=True)
+                self.assertEqual(self.tty.read(6), b"socat\n")
+                serial.Serial(LINK, 1200, 7, "E").close()
+        self.assertEqual(subprocess.check_output(["stty", "-F", LINK, "raw", "speed"]), b"1200\n")
 
     def test_term_and_its_break_key(self):
         process = self.spawn(ACIA, "term", LINK)
