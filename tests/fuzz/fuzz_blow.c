@@ -118,7 +118,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		set = charset_next(set);
 	script.next = data + 1;
 	script.end = data + size;
-	xfer.eof_char = set ? ASCII_SUB : NO_EOF_CHAR;
+	if (set)
+		eof_mark_byte(&xfer.eof, ASCII_SUB);
 
 	sink_init(&sink, set, false);
 	assert(sink_choose_directory(&sink, folder));

@@ -139,9 +139,80 @@ class Text(FarEndTest):
                 self.assertEqual(self.sent(data, "--charset", "latin1"),
                                  b"caf\xe9\r\n\r\n\xa35\r\n")
 
-    def test_spacing_and_a_ctrl_z_within_the_text_stay(self):
-        self.assertEqual(self.sent("a\u00a0b \x1a\x1ac\t\n\n".encode(), "--text"),
-                         b"a b \x1a\x1ac\t\r\n\r\n")
+    def test_spacing_stays(self):
+        self.assertEqual(self.sent("a\u00a0b c\t\n\n".encode(), "--text"), b"a b c\t\r\n\r\n")
+
+    def test_text_ends_at_its_ctrl_z_whatever_follows(self):
+        for tail, warns in [(b"\x1a" * 300, False), (b"\0" * 100, False), (b"\r\n", False),
+                            (b"\xe5" * 100, True), (b"o\0l\0d\0" * 20, True), (b"x", True)]:
+            with self.subTest(tail):
+                self.assertEqual(self.sent(b"END\r\n\x1a" + tail, "--text"), b"END\r\n")
+                self.assertEqual("Ctrl-Z after line 1" in self.messages, warns)
+                self.assertNotIn("Latin-1", self.messages)
+        self.assertEqual(self.sent("é\x1a".encode() + b"\xff", "--charset", "cp437"), b"\x82\r\n")
+
+    def test_received_text_ends_at_a_ctrl_z_in_its_last_record(self):
+        self.assertEqual(self.received(b"END\r\n\x1aold\xe5", "--text", says="ends at a Ctrl-Z"),
+                         {"out": b"END\n"})
+        early = b"a\x1a" + b"b" * 128
+        self.assertEqual(self.received(early + b"\x1a" * 1000, "--text"), {"out": early})
+
+    def test_a_listing_has_the_commodores_characters_in_other_shapes(self):
+        for name in "petscii", "petscii-upper":
+            self.assertEqual(self.sent("2^π \\_|".encode(), "--charset", name),
+                             b"2\x5e\xde \x5c\x5f\xdd\r")
+
+    def test_substitution_is_named_by_the_refusal_and_counted(self):
+        for name, text, wire in [
+                ("ascii", "„Grüße“ – naïve… 5€\u200b", b'"Grusse" - naive... 5EUR\r\n'),
+                ("latin1", "‘é’ œ", b"'\xe9' oe\r\n"),
+                ("petscii", "é\t{…}\t1", b"E       (...)   1\r"),
+                ("ita2", "“e”", bytes.fromhex("1b 05 1f 01 1b 05 08 02"))]:
+            with self.subTest(name):
+                self.finish(self.send("raw", text.encode(), "--charset", name), 1, "--substitute")
+                self.assertEqual(self.sent(text.encode(), "--charset", name, "--substitute"), wire)
+                self.assertRegex(self.messages, r"substituted \d+ characters")
+        self.finish(self.send("raw", "é語".encode(), "--substitute"), 1, "1 character is not")
+        self.assertEqual(self.line.rest(), b"")
+
+    def test_unshift_on_space(self):
+        wire = bytes.fromhex("1b 10 04 01 04 1b 10 08 02")
+        options = "--charset", "ita2", "--unshift-on-space"
+        self.assertEqual(self.sent(b"5 E 5", *options), wire)
+        self.assertEqual(self.received(wire, *options), {"out": b"5 E 5\n"})
+        self.assertEqual(self.received(wire, *options[:2]), {"out": b"5 3 5\n"})
+
+    def test_a_character_in_an_option_is_that_of_the_set(self):
+        for name, mark, wire in [("apple", "^Z", "ca 8d 9a"), ("apple", "26", "ca 8d 1a"),
+                                 ("ita2", "^G", "1f 0b 08 02 1b 0b"),
+                                 ("petscii-upper", "^", "4a 0d 5e")]:
+            with self.subTest((name, mark)):
+                options, wire = ("--charset", name, "--eof", mark), bytes.fromhex(wire)
+                self.assertEqual(self.sent(b"J", *options), wire)
+                self.assertEqual(self.received(wire, *options, "--idle", "0"), {"out": b"J\n"})
+        self.assertEqual(self.received(b"J\x1a", "--charset", "apple", "--eof", "^Z",
+                                       "--idle", "0"), {"out": b"J"})
+        self.assertEqual(self.sent(b"J", "--charset", "atascii", "--newline", "crlf"), b"J\x9b")
+        for name in "ita2", "atascii":
+            self.finish(self.send("raw", b"J", "--charset", name, "--eof", "^Z"), 2, "has no ^Z")
+
+    def test_an_apples_xoff_has_its_high_bit_set(self):
+        tool = self.send("raw", b"a\n" * 100, "--charset", "apple", "--flow", "xon-xoff",
+                         "--line-delay", "100ms", "--timeout", "0.2", "460800")
+        self.line.read(2)
+        self.line.write(b"\x93")
+        self.finish(tool, 1, "held up by flow control")
+
+    def test_cp437_agrees_with_pythons(self):
+        wire = bytes(range(32, 256))
+        self.assertEqual(self.sent(wire.decode("cp437").encode(), "--charset", "cp437"),
+                         wire + b"\r\n")
+        self.assertEqual(self.received(wire, "--charset", "cp437"),
+                         {"out": wire.decode("cp437").encode()})
+
+    def test_the_loss_of_inverse_video_is_reported(self):
+        self.assertEqual(self.received(b"\xc8\xc9!", "--charset", "atascii", says="2 characters"),
+                         {"out": b"HI!"})
 
     def test_a_guess_is_announced_and_can_be_overruled(self):
         self.sent(b"caf\xe9", "--charset", "latin1")
@@ -166,6 +237,7 @@ class Text(FarEndTest):
                 ("us-tty", "$5;\n", "1b 09 10 1e 08 02"),
                 ("petscii", "Hi £\n", "c8 49 20 5c 0d"),
                 ("petscii-upper", "HI♥π\n", "48 49 d3 de 0d"),
+                ("atascii", "Hi♥♦♠▐\t\a\n", "48 69 00 60 7b 99 7f fd 9b"),
                 ("apple", "Hi\n", "c8 e9 8d"),
                 ("apl", "⍴⌽A b\n", "0e 52 4f 08 4d 61 20 0f 62 0d 0a")]:
             with self.subTest(name):

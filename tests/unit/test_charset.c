@@ -94,7 +94,8 @@ static void petscii_has_its_case_swapped_and_its_copies(void **state)
 {
 	(void)state;
 	assert_encodes(&charset_petscii, L"azAZ@[£]↑←✓", "AZ\xc1\xda@[\\]^_\xba");
-	assert_encodes(&charset_petscii, L"\\^_`{|}~\t♥", "");
+	assert_encodes(&charset_petscii, L"\\^_|π", "\\^_\xdd\xde");
+	assert_encodes(&charset_petscii, L"`{}~\t♥", "");
 	assert_encodes(&charset_petscii_upper, L"aA♠♦◥▌▚", "AA\xc1\xda\xdf\xa1\xbf");
 	assert_decodes(&charset_petscii_upper, "a\xe1\xff\x8d\016A\216A", "♠▌π\naA");
 }
@@ -139,11 +140,11 @@ static void check_round_trip(const struct charset *set, wchar_t ch)
 	for (size_t i = 0; i < len; i++)
 		if (codec_decode(&codec, bytes[i], chars))
 			last = chars[0];
-	if (char_upper(last) == char_upper(ch))
+	if (char_upper(last) == char_upper(ch) || codec.inverse)
 		return;
-	assert_ptr_equal(set, &charset_apl);
 	encoder_init(&codec, set);
-	codec.shift = 1;
+	if (set == &charset_apl)
+		codec.shift = 1;
 	assert_int_equal(codec_encode(&codec, last, again), 1);
 	assert_int_equal(again[0], bytes[len - 1]);
 }

@@ -24,10 +24,7 @@ static const wchar_t overstrikes[][4] = {
 };
 
 /* Another way to write a symbol, then the symbol. */
-static const wchar_t aliases[][3] = {
-	L"∣|", L"⋆*", L"∼~", L"−-", L"∈∊", L"◊⋄",
-	L"α⍺", L"ι⍳", L"ρ⍴", L"ω⍵", L"Δ∆",
-};
+static const wchar_t aliases[] = L"∣|⋆*∼~−-∈∊◊⋄α⍺ι⍳ρ⍴ω⍵Δ∆";
 
 static uint8_t code_of(wchar_t ch)
 {
@@ -71,9 +68,7 @@ static size_t apl_encode(struct codec *codec, wchar_t ch, uint8_t *out)
 		return len + 1;
 	}
 
-	for (size_t i = 0; i < ARRAY_SIZE(aliases); i++)
-		if (aliases[i][0] == ch)
-			ch = aliases[i][1];
+	ch = char_unalias(aliases, ch);
 	if (code_of(ch))
 		return put_apl(codec, ch, 0, out);
 	if (ch == COMBINING_UNDERLINE)

@@ -19,9 +19,16 @@ static const wchar_t us_figures[BAUDOT_CODES] = L"\0003\n- \a87\r$4',!:(5\")2#60
  */
 static const wchar_t ita2_national[] = L"!&£";
 
+static const struct charset ita2_unshifting, us_tty_unshifting;
+
+static bool is_ita2(const struct codec *codec)
+{
+	return codec->set->unshifting == &ita2_unshifting;
+}
+
 static const wchar_t *figures(const struct codec *codec)
 {
-	return codec->set == &charset_ita2 ? ita2_figures : us_figures;
+	return is_ita2(codec) ? ita2_figures : us_figures;
 }
 
 static size_t baudot_encode(struct codec *codec, wchar_t ch, uint8_t *out)
@@ -31,12 +38,14 @@ static size_t baudot_encode(struct codec *codec, wchar_t ch, uint8_t *out)
 	size_t len = 0;
 
 	if (letter && figure) {
-		/* Some machines fall back to letters on a space, and some do not. */
-		if (ch == ' ' && codec->shift == FIGURES)
+		/* Unless it is known that the machine unshifts, it may or may not. */
+		if (ch == ' ' && codec->set->unshift_on_space)
+			codec->shift = LETTERS;
+		else if (ch == ' ' && codec->shift == FIGURES)
 			codec->shift = SHIFT_UNKNOWN;
 	} else if (letter) {
 		len = codec_shift_to(codec, LETTERS, BAUDOT_LTRS, out);
-	} else if (figure && !(codec->set == &charset_ita2 && wcschr(ita2_national, ch))) {
+	} else if (figure && !(is_ita2(codec) && wcschr(ita2_national, ch))) {
 		len = codec_shift_to(codec, FIGURES, BAUDOT_FIGS, out);
 	} else {
 		return 0;
@@ -63,19 +72,31 @@ static size_t baudot_decode(struct codec *codec, uint8_t byte, wchar_t *out)
 	if (code == BAUDOT_LTRS || code == BAUDOT_FIGS)
 		return codec_shift_seen(codec, code == BAUDOT_FIGS ? FIGURES : LETTERS);
 	*out = codec->shift == FIGURES ? figures(codec)[code] : letters[code];
+	if (*out == ' ' && codec->set->unshift_on_space)
+		codec->shift = LETTERS;
 	return 1;
 }
 
-#define BAUDOT_CHARSET(_name) {				\
-	.name = _name,					\
-	.newline = NEWLINE_CRLF,			\
-	.enter = NEWLINE_CRLF,				\
-	.first_shift = SHIFT_UNKNOWN,			\
-	.shift_names = { "LTRS", "FIGS" },		\
-	.encode = baudot_encode,			\
-	.decode = baudot_decode,			\
-	.encode_key = baudot_encode_key,		\
+#define BAUDOT_CHARSET(_name, _columns, _unshifting, _unshifts) {	\
+	.name = _name,							\
+	.newline = NEWLINE_CRLF,					\
+	.enter = NEWLINE_CRLF,						\
+	.capitals_only = true,						\
+	.teleprinter = true,						\
+	.unshift_on_space = _unshifts,					\
+	.columns = _columns,						\
+	.first_shift = SHIFT_UNKNOWN,					\
+	.shift_names = { "LTRS", "FIGS" },				\
+	.encode = baudot_encode,					\
+	.decode = baudot_decode,					\
+	.encode_key = baudot_encode_key,				\
+	.unshifting = _unshifting,					\
 }
 
-const struct charset charset_ita2 = BAUDOT_CHARSET("ita2");
-const struct charset charset_us_tty = BAUDOT_CHARSET("us-tty");
+#define ITA2(_unshifts)		BAUDOT_CHARSET("ita2", 69, &ita2_unshifting, _unshifts)
+#define US_TTY(_unshifts)	BAUDOT_CHARSET("us-tty", 72, &us_tty_unshifting, _unshifts)
+
+const struct charset charset_ita2 = ITA2(false);
+const struct charset charset_us_tty = US_TTY(false);
+static const struct charset ita2_unshifting = ITA2(true);
+static const struct charset us_tty_unshifting = US_TTY(true);

@@ -6,7 +6,8 @@
 
 static const struct charset *const charsets[] = {
 	&charset_ascii, &charset_latin1, &charset_utf8, &charset_ita2, &charset_us_tty,
-	&charset_petscii, &charset_petscii_upper, &charset_apple, &charset_apl, NULL
+	&charset_petscii, &charset_petscii_upper, &charset_atascii, &charset_apple,
+	&charset_cp437, &charset_apl, NULL
 };
 
 static const char *const newline_names[NEWLINE_COUNT] = {
@@ -40,7 +41,7 @@ const struct charset *charset_find(const char *name)
 const struct charset *charset_next(const struct charset *set)
 {
 	for (size_t i = 1; charsets[i]; i++)
-		if (charsets[i - 1] == set)
+		if (set && same_name(charsets[i - 1]->name, set->name))
 			return charsets[i];
 	return charsets[0];
 }
@@ -87,7 +88,8 @@ size_t codec_encode_newline(struct codec *codec, enum newline newline, uint8_t o
 		len += codec->set->encode(codec, '\r', out);
 	if (newline != NEWLINE_CR)
 		len += codec->set->encode(codec, '\n', out + len);
-	return len;
+	/* ATASCII has one code for both. */
+	return len == 2 && out[0] == out[1] ? 1 : len;
 }
 
 size_t codec_finish(struct codec *codec, uint8_t out[ENCODE_MAX])
@@ -101,12 +103,31 @@ size_t codec_decode(struct codec *codec, uint8_t byte, wchar_t out[DECODE_MAX])
 
 	codec->shifted = false;
 	codec->overstruck = false;
+	codec->inverse = false;
 	len = codec->set->decode(codec, byte, out);
 	for (size_t i = 0; i < len; i++) {
 		codec->history[1] = codec->history[0];
 		codec->history[0] = out[i];
 	}
 	return len;
+}
+
+/*
+ * A screen has one case and an APL terminal one alphabet, so the encoder
+ * follows. A teleprinter may or may not have shifted its own printer.
+ */
+void codec_follow_shift(struct codec *tx, const struct codec *rx)
+{
+	if (tx->shift != rx->shift)
+		tx->shift = tx->set->teleprinter ? SHIFT_UNKNOWN : rx->shift;
+}
+
+wchar_t char_unalias(const wchar_t *pairs, wchar_t ch)
+{
+	for (; *pairs; pairs += 2)
+		if (pairs[0] == ch)
+			return pairs[1];
+	return ch;
 }
 
 size_t codec_shift_to(struct codec *codec, int shift, uint8_t code, uint8_t *out)

@@ -1,14 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Command-line values that concern characters. A bad one ends in die_usage(). */
+/* Options that concern characters. A bad one ends in die_usage(). */
 #ifndef ACIA_CHARSET_OPTIONS_H
 #define ACIA_CHARSET_OPTIONS_H
 
 #include "charset/charset.h"
+#include "lib/tty.h"
 
-const struct charset *charset_arg(const char *text);
+#define MAX_COLUMNS 1000
+
+/* A NULL @text is ascii. */
+const struct charset *charset_arg(const char *text, bool unshift_on_space);
 enum newline newline_arg(const char *text);
 
-/* ^Z, ctrl-z, or a number such as 26 or 0x1a. */
+/* The code of ^Z or ctrl-z, or -1 if @text is not of that form. */
+int parse_control_key(const char *text);
+
+/* That, or a number such as 26 or 0x1a. */
 int byte_arg(const char *what, const char *text);
+
+/* Once the port is set up, has it take XON and XOFF as @set does. @flow is --flow, or NULL. */
+void charset_apply_flow(const struct charset *set, struct tty *tty, const char *flow);
 
 #endif

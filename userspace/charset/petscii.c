@@ -5,7 +5,6 @@
  * is encoded for one of the two and never shifts.
  */
 #include "charset/charset.h"
-#include "lib/util.h"
 
 enum { UPPER, MIXED };
 
@@ -20,9 +19,12 @@ enum petscii {
 	PET_SHIFT_RETURN = 0x8d,
 	PET_UPPER_CASE = 0x8e,
 	PET_UP = 0x91,
+	PET_CLEAR = 0x93,
+	PET_INSERT = 0x94,
 	PET_LEFT = 0x9d,
 	PET_GRAPHICS = 0xa0,
 	PET_SHIFTED = 0xc0,
+	PET_BAR = 0xdd,
 	PET_PI = 0xde,
 	PET_GRAPHICS_COPY = 0xe0,
 	PET_PI_COPY = 0xff,
@@ -42,46 +44,55 @@ static const wchar_t *const graphics[] = {
 		L"\u00a0▌▄▔▁▏▒▕🮏🮙🮇├▗└┐▂┌┴┬┤▎▍🮈🮂🮃▃✓▖▝┘▘▚─ABCDEFGHIJKLMNOPQRSTUVWXYZ┼🮌│🮖🮘",
 };
 
-static const struct {
-	uint8_t code;
-	const char *ansi;
-} controls[] = {
-	{ '\a', "\a" },
-	{ PET_UP, "\033[A" },
-	{ PET_DOWN, "\033D" },
-	{ PET_RIGHT, "\033[C" },
-	{ PET_LEFT, "\b" },
-	{ PET_HOME, "\033[H" },
-	{ PET_DELETE, "\b\033[P" },
-	{ 0x94, "\033[@" },		/* insert */
-	{ 0x93, "\033[H\033[2J" },	/* clear */
-	{ 0x12, "\033[7m" },		/* reverse on */
-	{ 0x92, "\033[27m" },		/* reverse off */
-	{ '\r', "\033[27m" },		/* return ends reverse too */
-	{ 0x90, "\033[30m" },		/* black */
-	{ 0x05, "\033[97m" },		/* white */
-	{ 0x1c, "\033[31m" },		/* red */
-	{ 0x9f, "\033[36m" },		/* cyan */
-	{ 0x9c, "\033[35m" },		/* purple */
-	{ 0x1e, "\033[32m" },		/* green */
-	{ 0x1f, "\033[34m" },		/* blue */
-	{ 0x9e, "\033[93m" },		/* yellow */
-	{ 0x81, "\033[38;5;208m" },	/* orange */
-	{ 0x95, "\033[38;5;94m" },	/* brown */
-	{ 0x96, "\033[91m" },		/* light red */
-	{ 0x97, "\033[90m" },		/* dark grey */
-	{ 0x98, "\033[38;5;245m" },	/* grey */
-	{ 0x99, "\033[92m" },		/* light green */
-	{ 0x9a, "\033[94m" },		/* light blue */
-	{ 0x9b, "\033[37m" },		/* light grey */
+/*
+ * Another way to write a character, then the character. The pound and the arrows
+ * have the codes of ASCII's backslash, caret and underscore, and listings use those.
+ */
+static const wchar_t aliases[] = L"\\£^↑_←|│⬆↑⬅←━─┃│●•◆♦❤♥✔✓";
+
+static const struct screen_control controls[] = {
+	{ .code = PET_UP, .action = SCREEN_UP },
+	{ .code = PET_DOWN, .action = SCREEN_DOWN },
+	{ .code = PET_RIGHT, .action = SCREEN_RIGHT },
+	{ .code = PET_LEFT, .action = SCREEN_LEFT },
+	{ .code = PET_HOME, .action = SCREEN_HOME },
+	{ .code = PET_CLEAR, .action = SCREEN_CLEAR },
+	{ .code = PET_INSERT, .action = SCREEN_INSERT },
+	{ .code = PET_DELETE, .action = SCREEN_BACKSPACE, .ansi = "\033[P" },
+	{ .code = '\a', .ansi = "\a" },
+	{ .code = 0x12, .ansi = "\033[7m" },		/* reverse on */
+	{ .code = 0x92, .ansi = "\033[27m" },		/* reverse off */
+	{ .code = '\r', .ansi = "\033[27m" },		/* return ends reverse too */
+	{ .code = 0x90, .ansi = "\033[30m" },		/* black */
+	{ .code = 0x05, .ansi = "\033[97m" },		/* white */
+	{ .code = 0x1c, .ansi = "\033[31m" },		/* red */
+	{ .code = 0x9f, .ansi = "\033[36m" },		/* cyan */
+	{ .code = 0x9c, .ansi = "\033[35m" },		/* purple */
+	{ .code = 0x1e, .ansi = "\033[32m" },		/* green */
+	{ .code = 0x1f, .ansi = "\033[34m" },		/* blue */
+	{ .code = 0x9e, .ansi = "\033[93m" },		/* yellow */
+	{ .code = 0x81, .ansi = "\033[38;5;208m" },	/* orange */
+	{ .code = 0x95, .ansi = "\033[38;5;94m" },	/* brown */
+	{ .code = 0x96, .ansi = "\033[91m" },		/* light red */
+	{ .code = 0x97, .ansi = "\033[90m" },		/* dark grey */
+	{ .code = 0x98, .ansi = "\033[38;5;245m" },	/* grey */
+	{ .code = 0x99, .ansi = "\033[92m" },		/* light green */
+	{ .code = 0x9a, .ansi = "\033[94m" },		/* light blue */
+	{ .code = 0x9b, .ansi = "\033[37m" },		/* light grey */
+	{ }
 };
 
 static size_t petscii_encode(struct codec *codec, wchar_t ch, uint8_t *out)
 {
 	const wchar_t *found;
 
-	if (codec->shift == UPPER)
-		ch = char_upper(ch);
+	ch = char_unalias(aliases, codec->shift == UPPER ? char_upper(ch) : ch);
+
+	/* BASIC takes this code for pi, whichever case the screen is in. */
+	if (ch == L'π') {
+		*out = PET_PI;
+		return 1;
+	}
 
 	/* A tab would be obeyed as "allow case switching". */
 	if (ch == '\t' || ch == ASCII_DEL)
@@ -104,12 +115,16 @@ static size_t petscii_encode(struct codec *codec, wchar_t ch, uint8_t *out)
 
 static size_t petscii_encode_key(struct codec *codec, wchar_t ch, uint8_t *out)
 {
-	/* The pound and the arrows sit where ASCII has these three. */
-	if (ch == '\\' || ch == '^' || ch == '_') {
-		*out = ch;
-		return 1;
-	}
 	return petscii_encode(codec, ch == '\b' || ch == ASCII_DEL ? PET_DELETE : ch, out);
+}
+
+static wchar_t petscii_decode_key(uint8_t byte)
+{
+	if (byte == '\\' || byte == '^' || byte == '_')
+		return byte;
+	if (byte == PET_BAR)
+		return '|';
+	return byte == PET_DELETE ? ASCII_DEL : 0;
 }
 
 /* Two ranges, and the last code, repeat others. */
@@ -139,27 +154,24 @@ static size_t petscii_decode(struct codec *codec, uint8_t byte, wchar_t *out)
 	return 1;
 }
 
-static const char *petscii_ansi(wchar_t control)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(controls); i++)
-		if (controls[i].code == control)
-			return controls[i].ansi;
-	return "";
-}
-
-#define PETSCII_CHARSET(_name, _shift) {		\
+#define PETSCII_CHARSET(_name, _shift, _capitals) {	\
 	.name = _name,					\
 	.newline = NEWLINE_CR,				\
 	.enter = NEWLINE_CR,				\
+	.capitals_only = _capitals,			\
+	.wraps_at_once = true,				\
+	.columns = 40,					\
+	.rows = 25,					\
 	.first_shift = _shift,				\
 	.shift_names = { "UPPER", "LOWER" },		\
 	.encode = petscii_encode,			\
 	.decode = petscii_decode,			\
 	.encode_key = petscii_encode_key,		\
+	.decode_key = petscii_decode_key,		\
 	.cursor_keys = { PET_UP, PET_DOWN, PET_RIGHT,	\
 			 PET_LEFT, PET_HOME },		\
-	.ansi = petscii_ansi,				\
+	.controls = controls,				\
 }
 
-const struct charset charset_petscii = PETSCII_CHARSET("petscii", MIXED);
-const struct charset charset_petscii_upper = PETSCII_CHARSET("petscii-upper", UPPER);
+const struct charset charset_petscii = PETSCII_CHARSET("petscii", MIXED, false);
+const struct charset charset_petscii_upper = PETSCII_CHARSET("petscii-upper", UPPER, true);

@@ -39,6 +39,11 @@ static size_t apple_encode_key(struct codec *codec, wchar_t ch, uint8_t *out)
 	return apple_encode(codec, ch == ASCII_DEL ? '\b' : ch, out);
 }
 
+static wchar_t apple_decode_key(uint8_t byte)
+{
+	return (byte & ASCII_MASK) == '\b' ? ASCII_DEL : 0;
+}
+
 static size_t apple_decode(struct codec *codec, uint8_t byte, wchar_t *out)
 {
 	return latin1_decode(codec, byte & ASCII_MASK, out);
@@ -67,8 +72,13 @@ const struct charset charset_apple = {
 	.newline = NEWLINE_CR,
 	.enter = NEWLINE_CR,
 	.ascii_controls = true,
+	.high_bit = true,
+	.wraps_at_once = true,
+	.columns = 40,
+	.rows = 24,
 	.encode = apple_encode,
 	.encode_key = apple_encode_key,
 	.decode = apple_decode,
+	.decode_key = apple_decode_key,
 	.cursor_keys = { HIGH_BIT | '\v', HIGH_BIT | '\n', HIGH_BIT | ASCII_NAK, HIGH_BIT | '\b' },
 };

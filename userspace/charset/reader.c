@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reading a text file, whichever editor saved it. */
+#include <ctype.h>
 #include <string.h>
 
 #include "charset/text.h"
@@ -34,6 +35,16 @@ static const struct {
 	{ L'\u0327', L"Cc", L"Çç" },
 };
 
+/* Whether plain ASCII leads up to a Ctrl-Z, after which the bytes say nothing. */
+static bool is_ascii_to_ctrl_z(const char *bytes, size_t len)
+{
+	size_t i = 0;
+
+	while (i < len && isascii(bytes[i]) && (isprint(bytes[i]) || isspace(bytes[i])))
+		i++;
+	return i > 1 && i < len && bytes[i] == ASCII_SUB;
+}
+
 static const char *encoding_from_start(FILE *file)
 {
 	char start[TEXT_BUFFER];
@@ -43,6 +54,9 @@ static const char *encoding_from_start(FILE *file)
 	for (size_t i = 0; i < ARRAY_SIZE(marks); i++)
 		if (len >= marks[i].len && !memcmp(start, marks[i].bytes, marks[i].len))
 			return marks[i].encoding;
+
+	if (is_ascii_to_ctrl_z(start, len))
+		return NULL;
 
 	/* In UTF-16 the high bytes of ASCII are zero, and hardly any low byte is. */
 	for (size_t i = 0; i < len; i++)
@@ -64,7 +78,7 @@ static bool looks_like_utf8(FILE *file)
 
 	rewind(file);
 	decoder_init(&codec, &charset_utf8);
-	while ((byte = getc_unlocked(file)) != EOF) {
+	while ((byte = getc_unlocked(file)) != EOF && byte != ASCII_SUB) {
 		for (size_t i = codec_decode(&codec, byte, chars); i--;) {
 			if (chars[i] >= CHAR_UNASSIGNED)
 				broken = true;
@@ -168,25 +182,30 @@ static int next_char(struct text_reader *reader)
 	return ch;
 }
 
+static int end_at_ctrl_z(struct text_reader *reader)
+{
+	int ch;
+
+	do
+		ch = next_char(reader);
+	while (char_is_padding(ch));
+	reader->at_ctrl_z = true;
+	reader->tail_dropped = ch != TEXT_END;
+	return TEXT_END;
+}
+
 /* Reads up to the next character that is neither a line's end nor dropped. */
 static void look_ahead(struct text_reader *reader)
 {
 	int ch;
 
 	do
-		ch = next_char(reader);
+		ch = reader->at_ctrl_z ? TEXT_END : next_char(reader);
 	while (ch == BYTE_ORDER_MARK);
+	if (ch == ASCII_SUB)
+		ch = end_at_ctrl_z(reader);
 
 	reader->newlines = line_ends_feed(&reader->ends, ch);
-	if (ch == ASCII_SUB) {
-		for (reader->subs = 1; peek(reader) == ASCII_SUB; reader->subs++)
-			reader->char_next++;
-		if (peek(reader) != TEXT_END)
-			return;
-		reader->subs = 0;
-		ch = TEXT_END;
-	}
-
 	if (ch == TEXT_END && reader->mid_line && !reader->newlines)
 		reader->newlines = 1;
 	reader->waiting = ch;
@@ -195,18 +214,13 @@ static void look_ahead(struct text_reader *reader)
 
 int text_read(struct text_reader *reader)
 {
-	while (!reader->newlines && !reader->subs && !reader->is_waiting)
+	while (!reader->newlines && !reader->is_waiting)
 		look_ahead(reader);
 
 	if (reader->newlines) {
 		reader->newlines--;
 		reader->mid_line = false;
 		return '\n';
-	}
-	if (reader->subs) {
-		reader->subs--;
-		reader->mid_line = true;
-		return ASCII_SUB;
 	}
 	reader->is_waiting = false;
 	reader->mid_line = reader->waiting >= 0;

@@ -13,6 +13,12 @@
 #define TEXT_FAILED	(-3)	/* with errno */
 #define TEXT_BUFFER	1024
 
+/* What CP/M, DOS, XMODEM and editors leave after a Ctrl-Z, if not old data. */
+static inline bool char_is_padding(int ch)
+{
+	return !ch || ch == ASCII_SUB || ch == '\r' || ch == '\n' || ch == ' ';
+}
+
 struct line_ends {
 	unsigned long returns;
 	bool after_lf;
@@ -35,10 +41,12 @@ struct text_reader {
 	wchar_t chars[TEXT_BUFFER];
 	size_t char_count, char_next;
 	struct line_ends ends;
-	unsigned long newlines, subs;	/* owed before @waiting */
+	unsigned long newlines;		/* owed before @waiting */
 	int waiting;
 	bool is_waiting;
 	bool mid_line;
+	bool at_ctrl_z;
+	bool tail_dropped;	/* more than padding followed the Ctrl-Z */
 };
 
 /* @file must be seekable. @encoding is iconv's name, or NULL to detect it. */
@@ -48,7 +56,7 @@ void text_reader_close(struct text_reader *reader);
 
 /*
  * The next character, or a TEXT_ code. Every line ends in '\n', the last too.
- * Byte-order marks, and the Ctrl-Zs that end a DOS or CP/M file, are dropped.
+ * Byte-order marks are dropped. As in CP/M and DOS, the first Ctrl-Z is the end.
  */
 int text_read(struct text_reader *reader);
 
@@ -61,6 +69,7 @@ struct text_writer {
 	unsigned long line;
 	unsigned long unassigned;	/* bytes that had to be written as \xNN */
 	unsigned long first_unassigned_line;
+	unsigned long inverse;		/* characters that lost their inverse video */
 };
 
 /* Errors are left in ferror(@file). */

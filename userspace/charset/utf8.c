@@ -35,6 +35,28 @@ size_t utf8_put(wchar_t ch, uint8_t out[ENCODE_MAX])
 	return tails + 1;
 }
 
+locale_t utf8_locale(void)
+{
+	static locale_t locale;
+
+	if (!locale)
+		locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+	return locale;
+}
+
+unsigned int char_columns(wchar_t ch)
+{
+	locale_t old;
+	int columns;
+
+	if (ch < ASCII_DEL)
+		return 1;
+	old = uselocale(utf8_locale());
+	columns = wcwidth(ch);
+	uselocale(old);
+	return columns < 0 ? 1 : columns;
+}
+
 static size_t utf8_encode(struct codec *codec, wchar_t ch, uint8_t *out)
 {
 	(void)codec;

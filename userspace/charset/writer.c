@@ -79,6 +79,7 @@ void text_write(struct text_writer *writer, uint8_t byte)
 	wchar_t chars[DECODE_MAX];
 	size_t count = codec_decode(&writer->codec, byte, chars);
 
+	writer->inverse += writer->codec.inverse;
 	text_write_decoded(writer, chars, count, writer->codec.overstruck);
 }
 

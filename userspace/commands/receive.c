@@ -74,6 +74,11 @@ static int run(int argc, char **argv)
 	done = receivers[job.protocol](&job.xfer, &sink);
 	kept = sink_abandon(&sink);
 	job_close_port(&job, done);
+	if (done && sink.tail_dropped)
+		note("the text ends at a Ctrl-Z; the rest of its last record is not stored");
+	if (done && sink.writer.inverse)
+		note("%lu characters in inverse video are stored as plain ones",
+		     sink.writer.inverse);
 	if (kept)
 		note("what arrived is in %s", kept);
 	if (done && !job.quiet)

@@ -14,10 +14,11 @@ static const char help[] =
 	"                      superpet: text, to the SuperPET's BASIC receiver\n"
 	"                      raw: no protocol, for |INFILE, a paste or a printer\n"
 	"  -t, --text          convert the characters and line endings; without it,\n"
-	"                      blow and raw change no byte. The next three imply it\n"
+	"                      blow and raw change no byte. The next four imply it\n"
 	"  --charset SET       the far end's character set (ascii)\n"
 	"  --newline END       its line ending: cr, lf or crlf (the set's own)\n"
 	"  --encoding NAME     the file's, if not UTF-8, UTF-16 or Latin-1\n"
+	"  --substitute        replace quotes, dashes, accents and tabs that the set lacks\n"
 	"  --eof CHAR          raw: end with this character, such as ^Z\n"
 	"  --name NAME         blow: the name to send, such as B:GAME.BAS\n"
 	"  --pad               blow: fill the last block with Ctrl-Z, as --text does\n"
@@ -51,11 +52,12 @@ static int run(int argc, char **argv)
 	job_parse(&job, SENDING, argc, argv);
 	choose_name(&job);
 	source_open(&source, job.file, job.set, job.newline, job.encoding);
+	source.substitute = job.substitute;
 	job_open_port(&job);
 
 	rules = (struct source_rules){
 		.data_bits = job.port.settings.data_bits,
-		.eof_char = job.xfer.eof_char,
+		.eof = job.xfer.eof,
 		.eof_line = job.protocol == PROTOCOL_SUPERPET ? SUPERPET_EOF_LINE : NULL,
 	};
 	job.xfer.progress.total = source_check(&source, &rules);
@@ -63,6 +65,9 @@ static int run(int argc, char **argv)
 	catch_stop_signals();
 	done = senders[job.protocol](&job.xfer, &source);
 	job_close_port(&job, done);
+	if (done && !job.quiet && source.substituted)
+		note("substituted %lu character%s", source.substituted,
+		     source.substituted == 1 ? "" : "s");
 	if (done && !job.quiet)
 		note("sent %s: %s", source.name, progress_summary(&job.xfer.progress, summary));
 	source_close(&source);

@@ -3,6 +3,7 @@
 #include "charset/options.h"
 #include "lib/command.h"
 #include "lib/prepare.h"
+#include "lib/units.h"
 #include "term/term.h"
 
 #define DEFAULT_ESCAPE (']' ^ CONTROL_BIT)
@@ -12,6 +13,9 @@ static const char help[] =
 	"A terminal on any tty. Ctrl-] ? lists its keys, and Ctrl-] q quits.\n"
 	"\n"
 	"  --charset SET            the far end's character set (ascii)\n"
+	"  --width N                its screen's columns (the set's own); 0 is the window's\n"
+	"  --unshift-on-space       ita2, us-tty: a space returns to letters\n"
+	"  --all-escapes            let it set the title, the clipboard and the rest\n"
 	"  --newline END            its line ending, both ways: cr, lf or crlf\n"
 	"  --enter END              what Enter sends, if that differs\n"
 	"  --echo                   show what is typed\n"
@@ -30,6 +34,9 @@ static const char help[] =
 
 static const struct option options[] = {
 	{ "charset", required_argument, NULL, 's' },
+	{ "width", required_argument, NULL, 'w' },
+	{ "unshift-on-space", no_argument, NULL, 'u' },
+	{ "all-escapes", no_argument, NULL, 'a' },
 	{ "newline", required_argument, NULL, 'n' },
 	{ "enter", required_argument, NULL, 'r' },
 	{ "echo", no_argument, NULL, 'e' },
@@ -47,15 +54,23 @@ static const struct option options[] = {
 
 /* What cannot be applied as it is read. */
 struct choices {
-	const struct charset *set;
-	const char *newline, *enter, *flow, *printer_settings;
+	const char *set, *newline, *enter, *flow, *printer_settings;
 };
 
 static void take_option(struct term *term, struct choices *choices, int option)
 {
 	switch (option) {
 	case 's':
-		choices->set = charset_arg(optarg);
+		choices->set = optarg;
+		break;
+	case 'w':
+		term->columns = number_arg("--width", optarg, MAX_COLUMNS);
+		break;
+	case 'u':
+		term->unshift_on_space = true;
+		break;
+	case 'a':
+		term->display.screen.all_escapes = true;
 		break;
 	case 'n':
 		choices->newline = optarg;
@@ -102,7 +117,7 @@ static void apply(struct term *term, const struct choices *choices)
 {
 	const char *fault;
 
-	term_set_charset(term, choices->set);
+	term_set_charset(term, charset_arg(choices->set, term->unshift_on_space));
 	if (choices->newline) {
 		term->newline = newline_arg(choices->newline);
 		term->enter = term->newline;
@@ -130,13 +145,14 @@ static void open_log(struct term_log *log)
 
 static int run(int argc, char **argv)
 {
-	struct choices choices = { .set = &charset_ascii };
+	struct choices choices = { 0 };
 	struct settings settings = { 0 };
 	static struct term term;
 	const char *device;
 	int option;
 
 	term.escape = DEFAULT_ESCAPE;
+	term.columns = -1;
 	while ((option = next_option(argc, argv, "", options)) != -1)
 		take_option(&term, &choices, option);
 	apply(&term, &choices);
@@ -145,12 +161,13 @@ static int run(int argc, char **argv)
 
 	tty_open(&term.tty, device);
 	tty_prepare(&term.tty, &settings, choices.flow);
+	charset_apply_flow(term.rx.set, &term.tty, choices.flow);
 	tty_set_flag(&term.tty, MODE_MARK_ERRORS, true);
 	if (term.printer.name)
 		printer_open(&term.printer);
 	open_log(&term.log);
 	open_log(&term.raw_log);
-	text_writer_init(&term.log_writer, term.log.file, choices.set);
+	text_writer_init(&term.log_writer, term.log.file, term.rx.set);
 	return term_run(&term);
 }
 

@@ -20,6 +20,7 @@ static const struct {
 	[MODE_SOFT_FLOW] = { IXON | IXOFF, 0 },
 	[MODE_HANG_UP] = { 0, HUPCL },
 	[MODE_LOCAL] = { 0, CLOCAL },
+	[MODE_STRIP] = { ISTRIP, 0 },
 	[MODE_MARK_ERRORS] = { INPCK | PARMRK, 0 },
 };
 

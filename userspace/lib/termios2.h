@@ -18,6 +18,7 @@ enum mode_flag {
 	MODE_SOFT_FLOW,		/* IXON and IXOFF */
 	MODE_HANG_UP,		/* HUPCL */
 	MODE_LOCAL,		/* CLOCAL */
+	MODE_STRIP,		/* ISTRIP */
 	MODE_MARK_ERRORS,	/* INPCK and PARMRK: a bad byte X reads as 0xff 0x00 X */
 };
 

@@ -2,74 +2,78 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "lib/command.h"
+#include "lib/events.h"
 #include "lib/marks.h"
+#include "lib/units.h"
+#include "term/ansi.h"
 #include "term/display.h"
 
-#define REVERSE		"\033[7m"
-#define REVERSE_OFF	"\033[27m"
-#define BOLD		"\033[1m"
-#define PLAIN		"\033[m"
-#define TO_COLUMN	"\033[%uG"
-/* Ends any sequence that the far end left open, and selects the ordinary letters. */
-#define RESET		"\030\017" PLAIN
+#define REVERSE		CSI "7m"
+#define REVERSE_OFF	CSI "27m"
+#define BOLD		CSI "1m"
+#define PLAIN		CSI "m"
+#define TO_COLUMN	CSI "%uG"
+
+#define ANSWER_NS	(200 * NSEC_PER_MSEC)
 
 #define HEX_PER_ROW	16
 #define HEX_WIDTH	3
 #define HEX_TEXT_COLUMN	(HEX_PER_ROW * HEX_WIDTH + 3)
 
-static __printf(2, 3) void put(struct display *display, const char *fmt, ...)
+void display_open(struct display *display)
 {
-	char text[DISPLAY_PER_BYTE];
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(text, sizeof(text), fmt, args);
-	va_end(args);
-	queue_add(&display->queue, text, strlen(text));
+	display_measure(display);
+	ansi_open(&display->screen);
 }
 
-static void put_char(struct display *display, wchar_t ch)
+void display_measure(struct display *display)
 {
-	uint8_t bytes[ENCODE_MAX];
+	struct winsize size = { 0 };
 
-	queue_add(&display->queue, bytes, utf8_put(ch, bytes));
+	ioctl(STDOUT_FILENO, TIOCGWINSZ, &size);
+	display->screen.window_columns = size.ws_col;
+	display->screen.window_rows = size.ws_row;
 }
 
 static void new_line(struct display *display)
 {
-	put(display, "\r\n");
-	display->mid_line = false;
+	screen_new_line(&display->screen);
 	display->hex_column = 0;
 }
 
 void display_end_line(struct display *display)
 {
-	if (display->mid_line)
+	if (display->screen.mid_line || display->screen.column)
 		new_line(display);
 }
 
 static void show_hex(struct display *display, const struct symbol *symbol)
 {
 	wchar_t ch = symbol->count ? symbol->chars[0] : '.';
+	struct screen *screen = &display->screen;
 
-	put(display, TO_COLUMN PLAIN "%s%s%02x" PLAIN TO_COLUMN,
-	    1 + display->hex_column * HEX_WIDTH, symbol->echo ? BOLD : "",
-	    symbol->byte & MARK_DAMAGED ? REVERSE : "", (uint8_t)symbol->byte,
-	    HEX_TEXT_COLUMN + display->hex_column);
-	put_char(display, char_is_control(ch) || ch >= CHAR_UNASSIGNED ? '.' : ch);
-	display->mid_line = true;
+	screen_put(screen, TO_COLUMN PLAIN "%s%s%02x" PLAIN TO_COLUMN,
+		   1 + display->hex_column * HEX_WIDTH, symbol->echo ? BOLD : "",
+		   symbol->byte & MARK_DAMAGED ? REVERSE : "", (uint8_t)symbol->byte,
+		   HEX_TEXT_COLUMN + display->hex_column);
+	screen_put_char(screen, char_is_control(ch) || ch >= CHAR_UNASSIGNED ? '.' : ch);
+	screen->mid_line = true;
 	if (++display->hex_column == HEX_PER_ROW)
 		new_line(display);
 }
 
-/* Something that is not text, so that it cannot be taken for text. */
+/* In reverse video, so that it cannot be taken for text. */
 static void show_name(struct display *display, const char *name)
 {
-	put(display, REVERSE "%s" REVERSE_OFF, name);
-	display->mid_line = true;
+	screen_put(&display->screen, REVERSE);
+	while (*name)
+		screen_print(&display->screen, *name++);
+	screen_put(&display->screen, REVERSE_OFF);
 }
 
 static void show_code(struct display *display, unsigned int code, const char *flag)
@@ -85,29 +89,43 @@ static void show_code(struct display *display, unsigned int code, const char *fl
 
 static void show_control(struct display *display, const struct symbol *symbol, wchar_t ch)
 {
-	const struct charset *set = symbol->codec->set;
 	bool ends_line = ch == (symbol->newline == NEWLINE_CR ? '\r' : '\n');
+	struct screen *screen = &display->screen;
 
 	if (display->show_controls) {
 		show_code(display, ch, "");
 		if (ends_line)
 			new_line(display);
-		return;
-	}
-
-	if (set->ansi)
-		put(display, "%s", set->ansi(ch));
-	if (ends_line && symbol->newline != NEWLINE_CRLF)
+	} else if (screen->set->controls) {
+		screen_control(screen, ch);
+		/* Such a machine has no return without a new line. */
+		if (ch == '\r' || (ends_line && symbol->newline == NEWLINE_LF))
+			new_line(display);
+	} else if (ends_line && symbol->newline != NEWLINE_CRLF) {
 		new_line(display);
-	else if (ch == '\n' && symbol->newline == NEWLINE_CR && display->after_cr)
-		return;
-	else if (!set->ansi && ch > ASCII_DEL)
+	} else if (ch > ASCII_DEL) {
 		show_code(display, ch, "");
-	else if (!set->ansi)
-		put_char(display, ch);
+	} else if (ch != '\n' || symbol->newline != NEWLINE_CR || !display->after_cr) {
+		screen_control(screen, ch);
+	}
+}
 
-	if (ch == '\n' && display->after_cr)
-		display->mid_line = false;
+static void show_char(struct display *display, const struct symbol *symbol, wchar_t ch)
+{
+	struct screen *screen = &display->screen;
+
+	if (!display->show_controls && !screen->set->controls && ansi_feed(screen, ch))
+		return;
+	if (symbol->codec->inverse)
+		screen_put(screen, REVERSE);
+	if (ch >= CHAR_UNASSIGNED)
+		show_code(display, ch - CHAR_UNASSIGNED, "");
+	else if (char_is_control(ch))
+		show_control(display, symbol, ch);
+	else
+		screen_print(screen, ch);
+	if (symbol->codec->inverse)
+		screen_put(screen, REVERSE_OFF);
 }
 
 void display_symbol(struct display *display, const struct symbol *symbol)
@@ -129,17 +147,8 @@ void display_symbol(struct display *display, const struct symbol *symbol)
 		return;
 
 	for (size_t i = 0; i < symbol->count; i++) {
-		wchar_t ch = symbol->chars[i];
-
-		if (ch >= CHAR_UNASSIGNED) {
-			show_code(display, ch - CHAR_UNASSIGNED, "");
-		} else if (char_is_control(ch)) {
-			show_control(display, symbol, ch);
-		} else {
-			put_char(display, ch);
-			display->mid_line = true;
-		}
-		display->after_cr = ch == '\r';
+		show_char(display, symbol, symbol->chars[i]);
+		display->after_cr = symbol->chars[i] == '\r';
 	}
 }
 
@@ -147,9 +156,9 @@ void display_flush(struct display *display)
 {
 	if (display->held)
 		return;
-	if (!queue_write(&display->queue, STDOUT_FILENO))
+	if (!queue_write(&display->screen.queue, STDOUT_FILENO))
 		die_errno("cannot write to the terminal");
-	display->mid_line_shown = display->mid_line;
+	display->mid_line_shown = display->screen.mid_line;
 }
 
 void display_message(struct display *display, const char *fmt, ...)
@@ -160,18 +169,27 @@ void display_message(struct display *display, const char *fmt, ...)
 		display_end_line(display);
 	display_flush(display);
 
-	printf(RESET "%s" BOLD, display->mid_line_shown ? "\r\n" : "\r");
+	printf(ANSI_PLAIN "%s" BOLD, display->mid_line_shown ? "\r\n" : "\r");
 	va_start(args, fmt);
 	vprintf(fmt, args);
 	va_end(args);
 	printf(PLAIN "\r\n");
 	fflush(stdout);
 	display->mid_line_shown = false;
+	display->screen.row_known = false;
 }
 
 void display_close(struct display *display)
 {
-	put(display, RESET);
-	display_end_line(display);
-	queue_write(&display->queue, STDOUT_FILENO);
+	struct screen *screen = &display->screen;
+
+	queue_write(&screen->queue, STDOUT_FILENO);
+	ansi_close(screen);
+	queue_write(&screen->queue, STDOUT_FILENO);
+
+	/* The window's answer to a late query must not be typed at the shell. */
+	if (screen->queried) {
+		poll_until(NULL, 0, now_ns() + ANSWER_NS);
+		tcflush(STDIN_FILENO, TCIFLUSH);
+	}
 }

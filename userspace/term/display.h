@@ -3,11 +3,9 @@
 #ifndef ACIA_TERM_DISPLAY_H
 #define ACIA_TERM_DISPLAY_H
 
-#include "charset/charset.h"
-#include "lib/util.h"
-#include "term/queue.h"
+#include "term/screen.h"
 
-#define DISPLAY_PER_BYTE 128	/* the most that one byte adds to the queue */
+#define DISPLAY_PER_BYTE (2 * SCREEN_PER_CHAR)	/* the most that one byte adds to the queue */
 
 /**
  * struct symbol - a byte that crossed the line, and what it means
@@ -31,12 +29,16 @@ struct display {
 	bool hex;
 	bool show_controls;
 	bool held;
-	bool mid_line;		/* after all that is queued */
-	bool mid_line_shown;	/* on the screen */
+	bool mid_line_shown;	/* screen.mid_line, as of what has left the queue */
 	bool after_cr;
 	unsigned int hex_column;
-	struct queue queue;
+	struct screen screen;
 };
+
+void display_open(struct display *display);
+
+/* Takes note of the window's size, which may change at any time. */
+void display_measure(struct display *display);
 
 void display_symbol(struct display *display, const struct symbol *symbol);
 void display_end_line(struct display *display);
@@ -47,7 +49,7 @@ void display_flush(struct display *display);
 /* A line of our own, shown at once even when the screen is held. */
 void display_message(struct display *display, const char *fmt, ...) __printf(2, 3);
 
-/* Shows what was held, and undoes the far end's colours. */
+/* Shows what was held, and puts the window's modes back. */
 void display_close(struct display *display);
 
 #endif

@@ -5,8 +5,6 @@
 
 #include "term/term.h"
 
-#define CURSOR_LETTERS "ABCDH"	/* end ANSI's sequences, in the order of cursor_keys */
-
 static void report(struct term *term, const char *what, bool on)
 {
 	display_message(&term->display, "%s %s", what, on ? "on" : "off");

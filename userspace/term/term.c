@@ -6,6 +6,8 @@
  */
 #include <errno.h>
 #include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "lib/command.h"
@@ -24,6 +26,11 @@ enum { POLL_KEYS, POLL_PORT, POLL_PRINTER, POLL_COUNT };
 
 void term_set_charset(struct term *term, const struct charset *set)
 {
+	if (term->unshift_on_space && set->unshifting)
+		set = set->unshifting;
+	term->display.screen.set = set;
+	term->display.screen.columns = term->columns < 0 ? (int)set->columns : term->columns;
+	term->display.screen.quoted = false;
 	decoder_init(&term->rx, set);
 	decoder_init(&term->echoed, set);
 	encoder_init(&term->tx, set);
@@ -67,26 +74,16 @@ static void flush_log(struct term *term, struct term_log *log)
 	term->failed = true;
 }
 
-/*
- * A screen has one case and an APL terminal one alphabet, so the keyboard
- * follows. A teleprinter may or may not have shifted its own printer.
- */
-static void follow_shift(struct term *term)
-{
-	if (term->tx.shift != term->rx.shift)
-		term->tx.shift = term->tx.set->first_shift == SHIFT_UNKNOWN ? SHIFT_UNKNOWN :
-									      term->rx.shift;
-	term->echoed.shift = term->rx.shift;
-}
-
 static void receive(struct term *term, int byte)
 {
 	struct symbol symbol = { .byte = byte, .newline = term->newline };
 	struct display *display = &term->display;
 
 	decode(&symbol, &term->rx);
-	if (term->rx.shifted && !(byte & MARK_DAMAGED))
-		follow_shift(term);
+	if (term->rx.shifted && !(byte & MARK_DAMAGED)) {
+		codec_follow_shift(&term->tx, &term->rx);
+		term->echoed.shift = term->rx.shift;
+	}
 	log_symbol(term, &symbol);
 	if (!printer_feed(&term->printer, &symbol) || display->hex || display->show_controls)
 		display_symbol(display, &symbol);
@@ -103,7 +100,7 @@ void term_send(struct term *term, const uint8_t *bytes, size_t len)
 		struct symbol symbol = { .byte = bytes[i], .newline = term->enter, .echo = true };
 
 		decode(&symbol, &term->echoed);
-		if (term->echoed.shifted && term->tx.set->first_shift != SHIFT_UNKNOWN) {
+		if (term->echoed.shifted && !term->tx.set->teleprinter) {
 			term->rx.shift = term->echoed.shift;
 			term->tx.shift = term->echoed.shift;
 		}
@@ -142,7 +139,7 @@ void term_send_break(struct term *term)
 
 static bool has_room(const struct term *term)
 {
-	return queue_room(&term->display.queue) >= READ_SIZE * DISPLAY_PER_BYTE &&
+	return queue_room(&term->display.screen.queue) >= READ_SIZE * DISPLAY_PER_BYTE &&
 	       queue_room(&term->printer.queue) >= READ_SIZE;
 }
 
@@ -213,6 +210,7 @@ static bool serve(struct term *term)
 
 	if (poll_until(fds, POLL_COUNT, NO_DEADLINE) < 0)
 		return true;
+	display_measure(&term->display);
 	connected = serve_port(term, fds[POLL_PORT].revents);
 	if (connected && fds[POLL_KEYS].revents)
 		serve_keys(term);
@@ -221,6 +219,14 @@ static bool serve(struct term *term)
 	flush_log(term, &term->raw_log);
 	display_flush(&term->display);
 	return connected;
+}
+
+static void abandon_keys(struct term *term)
+{
+	note("the last keys were not sent: the line is stopped or slow");
+	/* Or close() would wait for them. */
+	if (!term->tty.dev.pty)
+		tty_ioctl(term->tty.fd, TCFLSH, TCOFLUSH);
 }
 
 static void restore_keyboard(void *saved)
@@ -241,6 +247,7 @@ int term_run(struct term *term)
 		mode_set(STDIN_FILENO, &raw);
 	}
 	decoder_init(&term->keyboard, &charset_utf8);
+	display_open(&term->display);
 	term_greet(term);
 	while (connected && !term->quit && !stop_signal())
 		connected = serve(term);
@@ -255,7 +262,7 @@ int term_run(struct term *term)
 	if (!connected)
 		note("%s hung up", term->tty.dev.path);
 	else if (!drain(term))
-		note("the last keys were not sent: the line is stopped or slow");
+		abandon_keys(term);
 	tty_close(&term->tty);
 	return printer_close(&term->printer) && connected && !term->failed ? EXIT_SUCCESS :
 									     EXIT_FAILURE;

@@ -18,6 +18,8 @@ struct term {
 	struct codec rx, tx, echoed, keyboard;
 	enum newline newline;	/* the far end's */
 	enum newline enter;
+	int columns;		/* --width, or -1 for the set's own */
+	bool unshift_on_space;
 	bool echo;
 	uint8_t escape;
 	bool escaped;		/* the next key is a command */
@@ -30,7 +32,7 @@ struct term {
 	bool log_paused;
 };
 
-/* Starts @set afresh, with its own line endings. */
+/* Starts @set afresh, with its own line endings and width. */
 void term_set_charset(struct term *term, const struct charset *set);
 
 /* Runs until the user quits or the port goes. Returns the exit status. */

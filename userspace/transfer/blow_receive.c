@@ -134,7 +134,7 @@ static bool store(struct receiver *rx)
 		return false;
 
 	/* After the Ctrl-Z, a CP/M text file's last record holds whatever was there. */
-	end = rx->xfer->eof_char == NO_EOF_CHAR ? NULL : memchr(data, rx->xfer->eof_char, len);
+	end = rx->xfer->eof.len ? memchr(data, eof_mark_code(&rx->xfer->eof), len) : NULL;
 	if (end) {
 		len = end - data;
 		rx->text_ended = true;

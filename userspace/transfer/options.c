@@ -21,7 +21,8 @@
 enum option_id {
 	OPT_PROTOCOL, OPT_OUTPUT, OPT_FORCE, OPT_QUIET, OPT_PROGRESS, OPT_TEXT, OPT_CHARSET,
 	OPT_NEWLINE, OPT_ENCODING, OPT_EOF, OPT_IDLE, OPT_NAME, OPT_PAD, OPT_TIMEOUT,
-	OPT_RETRIES, OPT_CHAR_DELAY, OPT_LINE_DELAY, OPT_FLOW, OPT_COUNT
+	OPT_RETRIES, OPT_CHAR_DELAY, OPT_LINE_DELAY, OPT_FLOW, OPT_SUBSTITUTE, OPT_UNSHIFT,
+	OPT_COUNT
 };
 
 #define LONG_ONLY (UCHAR_MAX + 1)
@@ -51,6 +52,8 @@ static const struct {
 	[OPT_CHAR_DELAY] = { "char-delay", 0, true, { ANY, ANY } },
 	[OPT_LINE_DELAY] = { "line-delay", 0, true, { SUPERPET | RAW, SUPERPET } },
 	[OPT_FLOW] = { "flow", 0, true, { ANY, ANY } },
+	[OPT_SUBSTITUTE] = { "substitute", 0, false, { ANY, 0 } },
+	[OPT_UNSHIFT] = { "unshift-on-space", 0, false, { ANY, ANY } },
 };
 
 static const char *const protocol_names[PROTOCOL_COUNT + 1] = { "blow", "superpet", "raw" };
@@ -102,16 +105,18 @@ static void parse_text(struct job *job, const char *const *given)
 	struct codec codec;
 
 	if (!given[OPT_TEXT] && !given[OPT_CHARSET] && !given[OPT_NEWLINE] &&
-	    !given[OPT_ENCODING] && job->protocol != PROTOCOL_SUPERPET)
+	    !given[OPT_ENCODING] && !given[OPT_SUBSTITUTE] && !given[OPT_UNSHIFT] &&
+	    job->protocol != PROTOCOL_SUPERPET)
 		return;
-	job->set = given[OPT_CHARSET] ? charset_arg(given[OPT_CHARSET]) : &charset_ascii;
+	job->set = charset_arg(given[OPT_CHARSET], given[OPT_UNSHIFT]);
 	job->newline = given[OPT_NEWLINE] ? newline_arg(given[OPT_NEWLINE]) : job->set->newline;
 	job->encoding = given[OPT_ENCODING];
+	job->substitute = given[OPT_SUBSTITUTE];
 
 	/* CP/M's text files end in Ctrl-Z, but in a teleprinter code that byte is G. */
 	encoder_init(&codec, job->set);
 	if (job->protocol == PROTOCOL_BLOW && codec_encode(&codec, ASCII_SUB, bytes)) {
-		job->xfer.eof_char = ASCII_SUB;
+		eof_mark_byte(&job->xfer.eof, ASCII_SUB);
 		job->xfer.pad = true;
 	}
 	if (job->protocol == PROTOCOL_SUPERPET) {
@@ -153,7 +158,6 @@ void job_parse(struct job *job, enum direction direction, int argc, char **argv)
 	xfer->link = &job->port.link;
 	xfer->progress.shown = !job->quiet && (given[OPT_PROGRESS] || isatty(STDERR_FILENO));
 	xfer->line_delay_ns = period_or(given, OPT_LINE_DELAY, NSEC_PER_MSEC, 0);
-	xfer->eof_char = given[OPT_EOF] ? byte_arg("--eof", given[OPT_EOF]) : NO_EOF_CHAR;
 	xfer->idle_ns = period_or(given, OPT_IDLE, NSEC_PER_SEC,
 				  given[OPT_EOF] ? 0 : DEFAULT_IDLE_NS);
 	if (!xfer->idle_ns && !given[OPT_EOF])
@@ -162,6 +166,8 @@ void job_parse(struct job *job, enum direction direction, int argc, char **argv)
 			number_arg("--retries", given[OPT_RETRIES], MAX_RETRIES) : DEFAULT_RETRIES;
 	xfer->pad = given[OPT_PAD];
 	parse_text(job, given);
+	if (given[OPT_EOF])
+		eof_mark_arg(&xfer->eof, given[OPT_EOF], job->set);
 }
 
 void job_open_port(struct job *job)
@@ -177,6 +183,8 @@ void job_open_port(struct job *job)
 	if (job->protocol == PROTOCOL_BLOW ||
 	    (job->direction == RECEIVING && !job->set && !job->flow))
 		tty_set_flag(&port->tty, MODE_SOFT_FLOW, false);
+	else if (job->set)
+		charset_apply_flow(job->set, &port->tty, job->flow);
 	port_start(port, job->timeout_ns, job->char_delay_ns, &xfer->progress);
 
 	/* A pty has no format of its own, but may lead to a line that has. */
@@ -188,8 +196,8 @@ void job_open_port(struct job *job)
 	if (job->protocol == PROTOCOL_SUPERPET && bits < CHAR_BIT - 1)
 		die("superpet needs 7 data bits and %s has %u: add a format, such as 7E1", path,
 		    bits);
-	if (xfer->eof_char != NO_EOF_CHAR && xfer->eof_char >> bits)
-		die("--eof 0x%02x does not fit in %u data bits", xfer->eof_char, bits);
+	if (xfer->eof.len && eof_mark_code(&xfer->eof) >> bits)
+		die("--eof 0x%02x does not fit in %u data bits", eof_mark_code(&xfer->eof), bits);
 	/* A byte is seen only when its frame ends. */
 	if (xfer->idle_ns)
 		xfer->idle_ns += settings_frame_ns(&port->settings, port->settings.rx_rate);

@@ -22,6 +22,7 @@ struct job {
 	const char *flow;
 	int64_t timeout_ns;
 	int64_t char_delay_ns;
+	bool substitute;
 	bool force;
 	bool quiet;
 	struct transfer xfer;
@@ -29,6 +30,7 @@ struct job {
 };
 
 #define JOB_OPTIONS_HELP								\
+	"  --unshift-on-space  ita2, us-tty: a space returns the far end to letters\n"	\
 	"  --timeout TIME      give up after this silence (60s); 0 waits for ever\n"	\
 	"  --retries N         blow: repeats of one block (10)\n"			\
 	"  --char-delay TIME   pause after each byte sent, such as 5ms\n"		\

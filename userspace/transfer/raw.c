@@ -30,17 +30,16 @@ static int put_chunk(struct transfer *xfer, const uint8_t *bytes, size_t len)
 
 static void give_up(struct transfer *xfer)
 {
-	const uint8_t cancel[] = { xfer->eof_char, ASCII_CAN };
-
 	progress_cancelling(&xfer->progress);
 	link_discard(xfer->link);
-	if (xfer->eof_char != NO_EOF_CHAR)
-		link_put(xfer->link, cancel, sizeof(cancel));
+	if (xfer->eof.len && !link_put(xfer->link, xfer->eof.bytes, xfer->eof.len))
+		link_put_byte(xfer->link, ASCII_CAN);
 }
 
 bool raw_send(struct transfer *xfer, struct source *source)
 {
-	int byte = 0, last = NO_EOF_CHAR, event = 0;
+	int byte = 0, event = 0;
+	bool marked = false;
 	uint8_t chunk[CHUNK];
 	size_t len = 0;
 
@@ -50,7 +49,7 @@ bool raw_send(struct transfer *xfer, struct source *source)
 		bool pause = source->line_ended && xfer->line_delay_ns;
 
 		chunk[len++] = byte;
-		last = byte;
+		marked = eof_mark_match(&xfer->eof, byte);
 		if (len < sizeof(chunk) && !pause)
 			continue;
 		event = put_chunk(xfer, chunk, len);
@@ -64,8 +63,8 @@ bool raw_send(struct transfer *xfer, struct source *source)
 	}
 
 	event = event ?: put_chunk(xfer, chunk, len);
-	if (!event && xfer->eof_char != NO_EOF_CHAR && last != xfer->eof_char)
-		event = link_put_byte(xfer->link, xfer->eof_char);
+	if (!event && !marked)
+		event = link_put(xfer->link, xfer->eof.bytes, xfer->eof.len);
 	event = event ?: link_pause(xfer->link, 0);
 	if (!event) {
 		/* The clock stops at the last stop bit. */
@@ -88,7 +87,7 @@ static bool check_tail(struct transfer *xfer)
 
 	while (now_ns() < deadline && (byte = link_get(link, link->quiet_ns)) >= 0) {
 		cancelled = !count++ && byte == ASCII_CAN;
-		others += byte != xfer->eof_char;
+		others += !eof_mark_match(&xfer->eof, byte);
 	}
 	if (cancelled)
 		return transfer_fail(xfer, "the sender cancelled");
@@ -105,12 +104,14 @@ bool raw_receive(struct transfer *xfer, struct sink *sink)
 	int64_t wait_ns = link->timeout_ns;
 	uint8_t chunk[CHUNK];
 	size_t len = 0;
+	bool marked;
 	int byte;
 
 	for (;;) {
 		/* What is in hand is written out before any wait. */
 		byte = link_get(link, len ? 0 : wait_ns);
-		if (byte >= 0 && byte != xfer->eof_char) {
+		marked = byte >= 0 && eof_mark_match(&xfer->eof, byte);
+		if (byte >= 0 && !marked) {
 			if (byte & MARK_DAMAGED && !damaged++)
 				first_damaged = count;
 			chunk[len++] = byte;
@@ -124,7 +125,7 @@ bool raw_receive(struct transfer *xfer, struct sink *sink)
 			return transfer_fail_sink(xfer, sink);
 		progress_add(&xfer->progress, len);
 		len = 0;
-		if (byte < LINK_SILENT || (byte >= 0 && byte == xfer->eof_char))
+		if (byte < LINK_SILENT || marked)
 			break;
 		if (xfer->idle_ns)
 			wait_ns = xfer->idle_ns;

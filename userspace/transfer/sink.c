@@ -139,12 +139,41 @@ static bool flush(struct sink *sink)
 	return (!fflush(sink->file) && !ferror(sink->file)) || fail(sink, "write", sink->path);
 }
 
+static bool is_ctrl_z(const struct charset *set, uint8_t byte)
+{
+	return set->ascii_controls && (set->high_bit ? byte & ASCII_MASK : byte) == ASCII_SUB;
+}
+
+/* Stores at least @count bytes of the tail, and then any before its next Ctrl-Z. */
+static void release_tail(struct sink *sink, size_t count)
+{
+	size_t i;
+
+	for (i = 0; i < sink->tail_len && (i < count || !is_ctrl_z(sink->set, sink->tail[i])); i++)
+		text_write(&sink->writer, sink->tail[i]);
+	sink->tail_len -= i;
+	memmove(sink->tail, sink->tail + i, sink->tail_len);
+}
+
+/* Only a Ctrl-Z in the last record ends the text, so that a stray one loses little. */
+static void write_text(struct sink *sink, uint8_t byte)
+{
+	/* A longer run of Ctrl-Zs is the padding of a larger block. */
+	if (sink->tail_len == sizeof(sink->tail) && is_ctrl_z(sink->set, byte) &&
+	    !memcmp(sink->tail, sink->tail + 1, sink->tail_len - 1))
+		return;
+	if (sink->tail_len == sizeof(sink->tail))
+		release_tail(sink, 1);
+	sink->tail[sink->tail_len++] = byte;
+	release_tail(sink, 0);
+}
+
 bool sink_write(struct sink *sink, const uint8_t *bytes, size_t len)
 {
 	if (!sink->set)
 		fwrite(bytes, 1, len, sink->file);
 	for (size_t i = 0; sink->set && i < len; i++)
-		text_write(&sink->writer, bytes[i]);
+		write_text(sink, bytes[i]);
 	return flush(sink);
 }
 
@@ -162,6 +191,9 @@ static int publish(const struct sink *sink)
 
 bool sink_commit(struct sink *sink)
 {
+	for (; sink->tail_len > 1; sink->tail_len--)
+		sink->tail_dropped |= !char_is_padding(sink->tail[sink->tail_len - 1]);
+	sink->tail_len = 0;
 	if (sink->set)
 		text_writer_finish(&sink->writer);
 	if (!flush(sink))
@@ -190,6 +222,7 @@ const char *sink_abandon(struct sink *sink)
 
 	if (!sink->file)
 		return NULL;
+	release_tail(sink, sink->tail_len);
 	if (sink->set)
 		text_writer_finish(&sink->writer);
 	fclose(sink->file);

@@ -7,6 +7,8 @@
 
 #include "charset/text.h"
 
+#define CPM_RECORD 128
+
 struct sink {
 	const struct charset *set;	/* NULL: the bytes are stored unchanged */
 	bool force;
@@ -15,6 +17,9 @@ struct sink {
 	char partial[PATH_MAX];		/* empty for a pipe or device, and once whole */
 	FILE *file;
 	struct text_writer writer;
+	uint8_t tail[CPM_RECORD];	/* from a Ctrl-Z on, until it proves not to be the end */
+	size_t tail_len;
+	bool tail_dropped;		/* and it was more than padding */
 	char problem[2 * PATH_MAX];
 };
 

@@ -66,7 +66,9 @@ static void restart(struct source *source)
 	source->line_ended = false;
 	source->line = 1;
 	source->column = 0;
+	source->printed = 0;
 	source->offset = 0;
+	source->substituted = 0;
 }
 
 void source_open(struct source *source, const char *path, const struct charset *set,
@@ -112,12 +114,29 @@ static int lacking(struct source *source, wchar_t ch)
 	char shown[ENCODE_MAX + sizeof(" ''")] = "";
 	uint8_t utf8[ENCODE_MAX + 1] = { 0 };
 
+	source->lacked_brace |= ch == '{';
 	utf8_put(ch, utf8);
 	if (safe_to_show(ch))
 		snprintf(shown, sizeof(shown), " '%s'", utf8);
 	problem(source, "line %lu, column %lu: %s has no U+%04X%s", source->line, source->column,
 		source->set->name, (unsigned int)ch, ch == '\t' ? " (tab)" : shown);
 	return SOURCE_LACKING;
+}
+
+static int encode_substitute(struct source *source, wchar_t ch)
+{
+	char text[SUBSTITUTE_MAX];
+	bool found = charset_substitute(source->set, ch, source->printed, text);
+
+	if (!found || !source->substitute) {
+		source->replaceable += found;
+		return lacking(source, ch);
+	}
+	for (const char *next = text; *next; next++, source->printed++)
+		source->byte_count += codec_encode(&source->codec, *next,
+						   source->bytes + source->byte_count);
+	source->substituted++;
+	return 0;
 }
 
 static int encode_next(struct source *source)
@@ -149,15 +168,23 @@ static int encode_next(struct source *source)
 	}
 	source->byte_count = len;
 	source->byte_next = 0;
-	return len ? 0 : lacking(source, ch);
+	if (!len)
+		return encode_substitute(source, ch);
+	source->printed = source->in_newline ? 0 : source->printed + 1;
+	return 0;
 }
 
 static int get_text(struct source *source)
 {
-	int byte = source->byte_next == source->byte_count ? encode_next(source) : 0;
+	int byte;
 
-	if (byte)
-		return byte;
+	/* A substitute may be empty. */
+	while (source->byte_next == source->byte_count) {
+		int status = encode_next(source);
+
+		if (status)
+			return status;
+	}
 	byte = source->bytes[source->byte_next++];
 	source->line_ended = source->in_newline && source->byte_next == source->byte_count;
 	return byte;
@@ -199,6 +226,7 @@ static char *position(const struct source *source, char *buf, size_t size)
 }
 
 struct check {
+	struct eof_mark eof;
 	char eof_char_at[32];	/* empty until one is seen */
 	size_t matched;		/* bytes of eof_line at the start of this line */
 	bool other_line;
@@ -207,16 +235,17 @@ struct check {
 static void check_byte(const struct source *source, const struct source_rules *rules,
 		       struct check *check, int byte)
 {
+	bool is_eof = eof_mark_match(&check->eof, byte);
 	char at[sizeof(check->eof_char_at)];
 
 	if (byte >> rules->data_bits)
 		die("%s: %s: byte 0x%02x does not fit in %u data bits; nothing was sent",
 		    source->name, position(source, at, sizeof(at)), byte, rules->data_bits);
 
-	if (byte != rules->eof_char && *check->eof_char_at)
+	if (!is_eof && *check->eof_char_at)
 		die("%s: %s holds the end-of-file character 0x%02x; nothing was sent",
-		    source->name, check->eof_char_at, rules->eof_char);
-	if (byte == rules->eof_char && !*check->eof_char_at)
+		    source->name, check->eof_char_at, eof_mark_code(&check->eof));
+	if (is_eof && !*check->eof_char_at)
 		position(source, check->eof_char_at, sizeof(check->eof_char_at));
 
 	if (rules->eof_line && !check->other_line) {
@@ -233,9 +262,23 @@ static void check_byte(const struct source *source, const struct source_rules *r
 	}
 }
 
+static _Noreturn void refuse_lacking(const struct source *source, unsigned long lacked)
+{
+	if (source->lacked_brace && source->set->controls)
+		note("names in braces, such as {clr}, are for a tokeniser such as petcat");
+	if (source->replaceable == lacked)
+		note("--substitute sends the nearest characters that the set has");
+	else if (source->replaceable)
+		note("--substitute has a stand-in for %lu of them",
+		     source->replaceable);
+	die("%s: %lu character%s not in --charset %s%s; nothing was sent", source->name, lacked,
+	    lacked == 1 ? " is" : "s are", source->set->name,
+	    source->replaceable ? "" : ", with no substitute");
+}
+
 uint64_t source_check(struct source *source, const struct source_rules *rules)
 {
-	struct check check = { 0 };
+	struct check check = { .eof = rules->eof };
 	unsigned long lacked = 0;
 	uint64_t size;
 	int byte;
@@ -253,8 +296,10 @@ uint64_t source_check(struct source *source, const struct source_rules *rules)
 			note("%s: %s", source->name, source->problem);
 	}
 	if (lacked)
-		die("%s: %lu character%s not in --charset %s; nothing was sent", source->name,
-		    lacked, lacked == 1 ? " is" : "s are", source->set->name);
+		refuse_lacking(source, lacked);
+	if (source->reader.tail_dropped)
+		note("%s: the text ends at a Ctrl-Z after line %lu; what follows is not sent",
+		     source->name, source->line - 1);
 
 	size = source->offset;
 	restart(source);

@@ -3,25 +3,31 @@
 #ifndef ACIA_TRANSFER_SOURCE_H
 #define ACIA_TRANSFER_SOURCE_H
 
+#include "charset/substitute.h"
 #include "charset/text.h"
+#include "transfer/eof.h"
 
 #define SOURCE_END	(-1)
 #define SOURCE_FAILED	(-2)	/* @problem says why */
 #define SOURCE_LACKING	(-3)	/* likewise, but reading can go on */
-#define NO_EOF_CHAR	(-1)
 
 struct source {
 	const char *name;
 	FILE *file;
 	const struct charset *set;	/* NULL: the bytes go unchanged */
 	enum newline newline;
+	bool substitute;		/* for what the set lacks; may be set after opening */
 	struct text_reader reader;
 	struct codec codec;
-	uint8_t bytes[2 * ENCODE_MAX];	/* of the present character */
+	uint8_t bytes[SUBSTITUTE_MAX * ENCODE_MAX];	/* of the present character */
 	size_t byte_count, byte_next;
 	bool in_newline;
 	bool line_ended;		/* with the byte last returned */
-	unsigned long line, column;
+	unsigned long line, column;	/* in the file */
+	unsigned int printed;		/* the column at the far end */
+	unsigned long substituted;
+	unsigned long replaceable;	/* lacking, but with a substitute */
+	bool lacked_brace;
 	uint64_t offset;
 	char problem[160];
 };
@@ -29,12 +35,12 @@ struct source {
 /**
  * struct source_rules - what the line and the protocol cannot carry
  * @data_bits: of a frame
- * @eof_char: may only come at the very end; or NO_EOF_CHAR
+ * @eof: may only come at the very end
  * @eof_line: may not come at all; or NULL
  */
 struct source_rules {
 	unsigned int data_bits;
-	int eof_char;
+	struct eof_mark eof;
 	const char *eof_line;
 };
 

@@ -15,7 +15,7 @@
 struct transfer {
 	struct link *link;
 	struct progress progress;
-	int eof_char;			/* or NO_EOF_CHAR */
+	struct eof_mark eof;
 	int64_t idle_ns;		/* raw: a silence that ends the file, or 0 */
 	int64_t line_delay_ns;
 	unsigned int retries;		/* blow: for one block */

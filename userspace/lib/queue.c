@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "term/queue.h"
+#include "lib/queue.h"
 
 bool queue_add(struct queue *queue, const void *bytes, size_t len)
 {
@@ -11,6 +11,13 @@ bool queue_add(struct queue *queue, const void *bytes, size_t len)
 	for (size_t i = 0; i < len; i++)
 		queue->bytes[(queue->first + queue->len++) % QUEUE_SIZE] = ((uint8_t *)bytes)[i];
 	return true;
+}
+
+void queue_drop(struct queue *queue, size_t len)
+{
+	queue->len -= len;
+	/* Starting again at 0 means that the rest of the buffer is never paged in. */
+	queue->first = queue->len ? (queue->first + len) % QUEUE_SIZE : 0;
 }
 
 bool queue_write(struct queue *queue, int fd)
@@ -22,9 +29,7 @@ bool queue_write(struct queue *queue, int fd)
 
 		if (done <= 0)
 			return !done || errno == EAGAIN || errno == EINTR;
-		queue->len -= done;
-		/* Starting again at 0 keeps the rest of the buffer untouched, and unpaid for. */
-		queue->first = queue->len ? (queue->first + done) % QUEUE_SIZE : 0;
+		queue_drop(queue, done);
 	}
 	return true;
 }

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * ATASCII, of the Atari 400, 800, XL and XE. Graphics take the place of ASCII's
+ * control codes, bit 7 is inverse video, and a line ends in 155.
+ */
+#include "charset/charset.h"
+#include "lib/util.h"
+
+enum atascii {
+	ATARI_ESCAPE = 0x1b,
+	ATARI_UP = 0x1c,
+	ATARI_DOWN = 0x1d,
+	ATARI_LEFT = 0x1e,
+	ATARI_RIGHT = 0x1f,
+	ATARI_CLEAR = 0x7d,
+	ATARI_BACKSPACE = 0x7e,
+	ATARI_TAB = 0x7f,
+	ATARI_EOL = 0x9b,
+	ATARI_DELETE_LINE = 0x9c,
+	ATARI_INSERT_LINE = 0x9d,
+	ATARI_SET_TAB = 0x9f,
+	ATARI_BELL = 0xfd,
+	ATARI_DELETE = 0xfe,
+	ATARI_INSERT = 0xff,
+};
+
+/* Unicode has no code for ATARI_INSERT, so it borrows a spare control code. */
+#define CHAR_INSERT 0x9a
+
+/* The codes below ATARI_ESCAPE. */
+static const wchar_t graphics[] = L"♥├⎹┘┤┐╱╲◢▗◣▝▘⎺⎽▖♣┌─┼•▄⎸┬┴▌└";
+
+/* Where ASCII has something else, and the inverse graphics that Unicode has. */
+static const struct {
+	uint8_t code;
+	wchar_t ch;
+} others[] = {
+	{ '`', L'♦' }, { '{', L'♠' }, { ATARI_CLEAR, '\f' }, { ATARI_BACKSPACE, '\b' },
+	{ ATARI_TAB, '\t' }, { ATARI_EOL, '\r' }, { ATARI_BELL, '\a' },
+	{ ATARI_DELETE, ASCII_DEL }, { ATARI_INSERT, CHAR_INSERT },
+	{ 0x88, L'◤' }, { 0x89, L'▛' }, { 0x8a, L'◥' }, { 0x8b, L'▙' }, { 0x8c, L'▟' },
+	{ 0x8f, L'▜' }, { 0x94, L'◘' }, { 0x95, L'▀' }, { 0x99, L'▐' },
+};
+
+/* Another way to write a character, then the character. */
+static const wchar_t aliases[] = L"\n\r│|●•◆♦▕⎹🮇⎹▏⎸▎⎸▔⎺🮂⎺▁⎽▂⎽";
+
+static const struct screen_control controls[] = {
+	{ ATARI_ESCAPE, SCREEN_QUOTE, NULL, L'␛' },
+	{ ATARI_UP, SCREEN_UP, NULL, L'↑' },
+	{ ATARI_DOWN, SCREEN_DOWN, NULL, L'↓' },
+	{ ATARI_LEFT, SCREEN_LEFT, NULL, L'←' },
+	{ ATARI_RIGHT, SCREEN_RIGHT, NULL, L'→' },
+	{ '\f', SCREEN_CLEAR, NULL, L'↰' },
+	{ '\b', SCREEN_BACKSPACE, "\033[X", L'◀' },
+	{ '\t', SCREEN_TAB, NULL, L'▶' },
+	{ ATARI_DELETE_LINE, SCREEN_ANSI, "\033[M", L'↑' },
+	{ ATARI_INSERT_LINE, SCREEN_ANSI, "\033[L", L'↓' },
+	{ '\a', SCREEN_ANSI, "\a", L'↰' },
+	{ ASCII_DEL, SCREEN_ANSI, "\033[P", L'◀' },
+	{ CHAR_INSERT, SCREEN_INSERT, NULL, L'▶' },
+	{ }
+};
+
+static bool keeps_its_code(wchar_t ch)
+{
+	return (ch >= ATARI_ESCAPE && ch < ATARI_CLEAR && ch != '`' && ch != '{') ||
+	       (ch >= ATARI_DELETE_LINE && ch <= ATARI_SET_TAB);
+}
+
+static size_t atascii_encode(struct codec *codec, wchar_t ch, uint8_t *out)
+{
+	const wchar_t *graphic;
+
+	(void)codec;
+	ch = char_unalias(aliases, ch);
+	for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
+		if (others[i].ch == ch) {
+			*out = others[i].code;
+			return 1;
+		}
+	}
+	graphic = wmemchr(graphics, ch, ATARI_ESCAPE);
+	if (graphic)
+		*out = graphic - graphics;
+	else
+		*out = ch == L'█' ? HIGH_BIT | ' ' : ch;
+	return graphic || ch == L'█' || keeps_its_code(ch);
+}
+
+/* As on the Atari, Ctrl and a letter types a graphic. */
+static size_t atascii_encode_key(struct codec *codec, wchar_t ch, uint8_t *out)
+{
+	if (atascii_encode(codec, ch == ASCII_DEL ? '\b' : ch, out))
+		return 1;
+	*out = ch;
+	return ch < ATARI_ESCAPE;
+}
+
+static size_t atascii_decode(struct codec *codec, uint8_t byte, wchar_t *out)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
+		if (others[i].code == byte) {
+			*out = others[i].ch;
+			return 1;
+		}
+	}
+	if (byte & HIGH_BIT && !keeps_its_code(byte)) {
+		codec->inverse = true;
+		return atascii_decode(codec, byte & ASCII_MASK, out);
+	}
+	*out = byte < ATARI_ESCAPE ? graphics[byte] : byte;
+	return 1;
+}
+
+static wchar_t atascii_decode_key(uint8_t byte)
+{
+	if (byte == ATARI_BACKSPACE)
+		return ASCII_DEL;
+	return byte < ATARI_ESCAPE ? byte : 0;
+}
+
+const struct charset charset_atascii = {
+	.name = "atascii",
+	.newline = NEWLINE_CR,
+	.enter = NEWLINE_CR,
+	.wraps_at_once = true,
+	.cursor_rolls = true,
+	.columns = 40,
+	.rows = 24,
+	.encode = atascii_encode,
+	.decode = atascii_decode,
+	.encode_key = atascii_encode_key,
+	.decode_key = atascii_decode_key,
+	.cursor_keys = { ATARI_UP, ATARI_DOWN, ATARI_RIGHT, ATARI_LEFT },
+	.controls = controls,
+};
