@@ -93,6 +93,8 @@ class Usage(ToolTest):
             "se": "selftest send set", "status X --w": "--watch", "add --board s":
             "superpet swiftlink", "set X --flow x": "xon-xoff", "lines X dt": "dtr=on dtr=off",
             "connect A B --cable = n": "null-modem none", "poke X comm": "command",
+            "run X --charset at": "atascii", "run X -- sha256s": "sha256sum",
+            "bridge X --l": "--listen",
         }.items():
             result = subprocess.run(["bash", "-c", script, USERSPACE / "completion/acia", ACIA,
                                      *line.split()], capture_output=True, text=True)
