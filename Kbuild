@@ -10,5 +10,5 @@ ccflags-y := -I$(src)/driver
 # Only driver/compat.h uses these.
 acia-has = $(shell grep -qs '$(3)' $(srctree)/include/linux/$(2) && echo -DACIA_HAVE_$(1))
 ccflags-y += $(call acia-has,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup\b)
-ccflags-y += $(call acia-has,VOID_REMOVE,platform_device.h,void ..remove\b)
+ccflags-y += $(call acia-has,INT_DTR_RTS,tty_port.h,dtr_rts.*, int )
 ccflags-y += $(call acia-has,XMIT_CIRC,serial_core.h,struct circ_buf.*xmit;)

@@ -5,7 +5,6 @@
 
 #include <linux/hrtimer.h>
 #include <linux/kfifo.h>
-#include <linux/platform_device.h>
 #include <linux/serial_core.h>
 
 /* 6.7. Any type will do but PORT_UNKNOWN. */
@@ -24,13 +23,11 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 }
 #endif
 
-/* 6.11: a platform driver's remove returns nothing. */
-#ifdef ACIA_HAVE_VOID_REMOVE
-#define ACIA_REMOVE_RESULT	void
-#define ACIA_REMOVED
+/* 6.3: the argument of tty_port_operations.dtr_rts is a bool. */
+#ifdef ACIA_HAVE_INT_DTR_RTS
+#define ACIA_DTR_RTS_ARG	int
 #else
-#define ACIA_REMOVE_RESULT	int
-#define ACIA_REMOVED		0
+#define ACIA_DTR_RTS_ARG	bool
 #endif
 
 /* 6.10: the transmit buffer is a kfifo. The port lock is held for all three. */
@@ -51,12 +48,11 @@ static inline unsigned int acia_xmit_peek(struct uart_port *uport, u8 *to, unsig
 	return n;
 }
 
-static inline void acia_xmit_advance(struct uart_port *uport, unsigned int n)
+static inline void acia_xmit_skip(struct uart_port *uport, unsigned int n)
 {
 	struct circ_buf *xmit = &uport->state->xmit;
 
 	xmit->tail = (xmit->tail + n) & (UART_XMIT_SIZE - 1);
-	uport->icount.tx += n;
 }
 #else
 static inline unsigned int acia_xmit_pending(struct uart_port *uport)
@@ -69,9 +65,9 @@ static inline unsigned int acia_xmit_peek(struct uart_port *uport, u8 *to, unsig
 	return kfifo_out_peek(&uport->state->port.xmit_fifo, to, room);
 }
 
-static inline void acia_xmit_advance(struct uart_port *uport, unsigned int n)
+static inline void acia_xmit_skip(struct uart_port *uport, unsigned int n)
 {
-	uart_xmit_advance(uport, n);
+	kfifo_skip_count(&uport->state->port.xmit_fifo, n);
 }
 #endif
 

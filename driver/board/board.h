@@ -5,8 +5,6 @@
 
 #include "chip/chip.h"
 
-struct acia_host_type;
-
 /* A rate that the machine's own software sets in its own way. */
 struct acia_preset {
 	u32 rate;		/* nominal, in baud; 0 ends the list */
@@ -17,7 +15,6 @@ struct acia_preset {
  * struct acia_board - a chip, its clocks and its connector
  * @name: for users
  * @chip: the chip
- * @host: the code that drives it for the tty
  * @crystal: in hertz; it feeds every clock input at power-on
  * @switches: if a generator comes between @crystal and the chip, its divisors,
  *	beginning with the one set at power-on; ends with 0
@@ -30,7 +27,6 @@ struct acia_preset {
 struct acia_board {
 	const char *name;
 	const struct acia_chip_type *chip;
-	const struct acia_host_type *host;
 	u32 crystal;
 	const u16 *switches;
 	const struct acia_preset *presets;

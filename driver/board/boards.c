@@ -4,7 +4,6 @@
 #include "chip/mc6850.h"
 #include "chip/r6551.h"
 #include "chip/tms9902.h"
-#include "host/host.h"
 
 /* Where these differ from the nearest count, or are far off their name. */
 static const struct acia_preset cpc_presets[] = {
@@ -21,36 +20,36 @@ static const u16 ccs7710_switches[] = {
 
 const struct acia_board acia_boards[] = {
 	{
-		.name = "6551", .chip = &acia_chip_6551, .host = &acia_host_6551,
+		.name = "6551", .chip = &acia_chip_6551,
 		.crystal = 1843200, .programmable = true,
 	}, {
-		.name = "superpet", .chip = &acia_chip_6551, .host = &acia_host_6551,
+		.name = "superpet", .chip = &acia_chip_6551,
 		.crystal = 1843200, .no_rx_clock = true,
 	}, {
-		.name = "swiftlink", .chip = &acia_chip_6551, .host = &acia_host_6551,
+		.name = "swiftlink", .chip = &acia_chip_6551,
 		.crystal = 3686400, .no_rx_clock = true,
 		.swap_dcd_dsr = true, .pull_ups = ACIA_CTS | ACIA_DCD | ACIA_DSR,
 	}, {
-		.name = "turbo232", .chip = &acia_chip_turbo232, .host = &acia_host_6551,
+		.name = "turbo232", .chip = &acia_chip_turbo232,
 		.crystal = 3686400, .no_rx_clock = true,
 		.swap_dcd_dsr = true, .pull_ups = ACIA_CTS | ACIA_DCD | ACIA_DSR,
 	}, {
-		.name = "dart", .chip = &acia_chip_dart, .host = &acia_host_dart,
+		.name = "dart", .chip = &acia_chip_dart,
 		.crystal = 1843200, .programmable = true,
 	}, {
-		.name = "cpc", .chip = &acia_chip_dart, .host = &acia_host_dart,
+		.name = "cpc", .chip = &acia_chip_dart,
 		.crystal = 2000000, .presets = cpc_presets,
 	}, {
-		.name = "6850", .chip = &acia_chip_6850, .host = &acia_host_6850,
+		.name = "6850", .chip = &acia_chip_6850,
 		.crystal = 153600, .programmable = true,
 	}, {
-		.name = "ccs7710", .chip = &acia_chip_6850, .host = &acia_host_6850,
+		.name = "ccs7710", .chip = &acia_chip_6850,
 		.crystal = 7372800, .switches = ccs7710_switches,
 	}, {
-		.name = "9902", .chip = &acia_chip_9902, .host = &acia_host_9902,
+		.name = "9902", .chip = &acia_chip_9902,
 		.crystal = 3000000, .programmable = true,
 	}, {
-		.name = "ti99", .chip = &acia_chip_9902, .host = &acia_host_9902,
+		.name = "ti99", .chip = &acia_chip_9902,
 		.crystal = 3000000,
 	},
 	{ }

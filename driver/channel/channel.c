@@ -7,32 +7,6 @@
 /* POSIX defines B134 as this. */
 #define ACIA_B134		134500
 
-static void acia_channel_rx_notify(struct acia_chip *chip)
-{
-	acia_input_collect(chip->owner);
-}
-
-/* @chip points to board->chip->size bytes. */
-void acia_channel_init(struct acia_channel *chan, const struct acia_board *board,
-		    struct acia_chip *chip, int id)
-{
-	memset(chan, 0, sizeof(*chan));
-	chan->host.board = board;
-	chan->host.chip = chip;
-	chan->chip = chip;
-	chan->txd = true;
-	chan->rxd = true;
-	chan->request.tx_rate = ACIA_DEFAULT_RATE;
-	chan->request.rx_rate = ACIA_DEFAULT_RATE;
-	chan->request.data_bits = 8;
-	chan->out.retry = ACIA_NEVER;
-
-	acia_board_power_on(board, chip);
-	chip->id = id;
-	chip->rx_notify = acia_channel_rx_notify;
-	chip->owner = chan;
-}
-
 static bool acia_channel_lenient(const struct acia_channel *chan)
 {
 	return chan->master == ACIA_MASTER_HOST && !chan->options.strict;
@@ -50,6 +24,11 @@ static u16 acia_channel_own_outputs(const struct acia_channel *chan)
 		outputs = (outputs | spare) & wanted;
 	else
 		outputs |= spare & wanted;
+
+	if (chan->in.throttled && chan->request.hardware_flow)
+		outputs &= ~acia_channel_flow_output(chan);
+	if (chan->master != ACIA_MASTER_REGISTERS)
+		outputs = acia_duplex_outputs(chan, outputs);
 	return outputs | (wanted & (ACIA_OUT1 | ACIA_OUT2));
 }
 
@@ -74,6 +53,8 @@ static void acia_channel_note_lines(struct acia_channel *chan, u16 lines)
 	chan->changes.dsr += !!(changed & ACIA_DSR);
 	chan->changes.dcd += !!(changed & ACIA_DCD);
 	chan->changes.rng += !!(changed & lines & ACIA_RNG);
+	if (changed & ~lines & ACIA_DCD && !chan->request.local)
+		chan->changes.hangup = true;
 }
 
 static void acia_channel_route_lines(struct acia_channel *chan)
@@ -101,6 +82,35 @@ static void acia_channel_route_lines(struct acia_channel *chan)
 		chan->chip->inputs = pins;
 		acia_chip_update(chan->chip);
 	}
+}
+
+static void acia_channel_rx_notify(struct acia_chip *chip)
+{
+	struct acia_channel *chan = chip->owner;
+
+	if (acia_input_collect(chan) && chan->in.throttled)
+		acia_channel_route_lines(chan);
+}
+
+/* @chip points to board->chip->size bytes. */
+void acia_channel_init(struct acia_channel *chan, const struct acia_board *board,
+		       struct acia_chip *chip, int id)
+{
+	memset(chan, 0, sizeof(*chan));
+	acia_host_init(&chan->host, board, chip);
+	chan->chip = chip;
+	chan->txd = true;
+	chan->rxd = true;
+	chan->request.tx_rate = ACIA_DEFAULT_RATE;
+	chan->request.rx_rate = ACIA_DEFAULT_RATE;
+	chan->request.data_bits = 8;
+	chan->out.retry = ACIA_NEVER;
+	chan->duplex.release_at = ACIA_NEVER;
+
+	acia_board_power_on(board, chip);
+	chip->id = id;
+	chip->rx_notify = acia_channel_rx_notify;
+	chip->owner = chan;
 }
 
 /* Drop the frame being received, and listen to the right source from here on. */
@@ -143,8 +153,12 @@ static void acia_channel_loop_edges(struct acia_channel *chan)
 void acia_channel_settle(struct acia_channel *chan)
 {
 	acia_channel_route_data(chan);
+	acia_output_update(chan);
 	acia_channel_route_lines(chan);
-	acia_input_collect(chan);
+	if (acia_input_collect(chan)) {
+		acia_output_update(chan);
+		acia_channel_route_lines(chan);
+	}
 	acia_output_feed(chan);
 	acia_channel_loop_edges(chan);
 }
@@ -189,12 +203,12 @@ void acia_channel_configure(struct acia_channel *chan)
 			.hardware_flow = request->hardware_flow && !chan->options.dtr_dsr_flow,
 			.receive = request->receive,
 		};
-		host->board->host->configure(host);
-		host->board->host->control(host);
+		host->type->configure(host);
+		host->type->control(host);
 	}
 	acia_chip_update(chan->chip);
 
-	if (!request->software_flow)
+	if (!request->ixon)
 		chan->out.xoff_until = 0;
 	acia_channel_settle(chan);
 }
@@ -212,22 +226,34 @@ void acia_channel_open(struct acia_channel *chan)
 
 	acia_channel_set_master(chan, ACIA_MASTER_HOST);
 	chan->host.breaking = false;
-	chan->host.board->host->reset(&chan->host);
+	chan->host.type->reset(&chan->host);
 	acia_channel_restart_rx(chan);
 	acia_output_reset(chan);
 	acia_channel_configure(chan);
 	if (was_spacing)
 		acia_channel_end_break(chan);
 
-	chan->in.count = 0;
+	acia_input_reset(chan);
 	chan->changes = (struct acia_changes){ };
 	chan->open = true;
+}
+
+/* Keep sending with no tty: input is dropped, and XON and XOFF are ours alone. */
+void acia_channel_linger(struct acia_channel *chan)
+{
+	chan->lingering = true;
+	acia_input_reset(chan);
+	if (chan->request.ixon && (chan->out.stopped || chan->out.xoff_until > chan->chip->now))
+		chan->out.xoff_until = ACIA_NEVER;
+	acia_channel_set_break(chan, false);
 }
 
 /* The registers keep their settings, and a frame in flight carries on. */
 void acia_channel_close(struct acia_channel *chan)
 {
 	chan->open = false;
+	chan->lingering = false;
+	acia_input_reset(chan);
 	acia_output_flush(chan);
 	chan->out.x_char = 0;
 	acia_channel_set_break(chan, false);
@@ -236,7 +262,7 @@ void acia_channel_close(struct acia_channel *chan)
 static void acia_channel_control(struct acia_channel *chan)
 {
 	if (chan->master == ACIA_MASTER_HOST)
-		chan->host.board->host->control(&chan->host);
+		chan->host.type->control(&chan->host);
 	acia_channel_settle(chan);
 }
 
@@ -250,6 +276,8 @@ void acia_channel_set_break(struct acia_channel *chan, bool on)
 {
 	if (chan->host.breaking && !on)
 		acia_channel_end_break(chan);
+	if (on)
+		acia_duplex_begin_burst(chan);
 	chan->host.breaking = on;
 	acia_channel_control(chan);
 }
@@ -268,6 +296,7 @@ void acia_channel_open_registers(struct acia_channel *chan)
 void acia_channel_shutdown(struct acia_channel *chan)
 {
 	chan->options.strict = false;
+	chan->duplex.rs485.delay_after_ns = 0;
 	chan->host.lines = 0;
 	acia_channel_open(chan);
 	acia_channel_close(chan);
@@ -352,13 +381,4 @@ s64 acia_channel_rx_deadline(const struct acia_channel *chan, s64 next_edge)
 	if (chan->looped)
 		return acia_rx_deadline(&chip->rx, chip->tx.edge);
 	return chan->grid ? acia_grid_deadline(chan->grid) : acia_rx_deadline(&chip->rx, next_edge);
-}
-
-/* Is there anything for the tty to pick up? */
-bool acia_channel_has_events(const struct acia_channel *chan)
-{
-	const struct acia_changes *changes = &chan->changes;
-
-	return chan->open && (chan->in.count || chan->out.sent ||
-			      changes->cts || changes->dsr || changes->dcd || changes->rng);
 }

@@ -1,11 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A whole port in plain C: a board with its chip and host, between two queues
- * on one side and a connector on the other.
+ * A channel is a whole port in plain C: a board with its chip and host, between
+ * two queues on one side and a connector on the other.
  *
  * The host serves the chip at the very instant of each event, however late the
- * kernel gets round to that instant. So the queues, not the scheduler, decide
- * whether frames run back to back and whether the chip overruns.
+ * kernel reaches that instant. So the queues, not the scheduler, decide whether
+ * frames run back to back and whether the chip overruns, and each event is
+ * judged by the settings in force when it happened.
  */
 #ifndef ACIA_CHANNEL_H
 #define ACIA_CHANNEL_H
@@ -14,7 +15,10 @@
 #include "line/grid.h"
 
 #define ACIA_TX_WINDOW	256
-#define ACIA_RX_QUEUE	1024
+
+/* Beside the ACIA_RX_* errors: what termios said to do about them. */
+#define ACIA_RX_UNCHECKED	BIT(5)	/* pass the character as good */
+#define ACIA_RX_IGNORED		BIT(6)	/* count it, but drop it */
 
 enum acia_master {
 	ACIA_MASTER_NONE,	/* as at power-on */
@@ -28,14 +32,18 @@ struct acia_request {
 	u32 rx_rate;
 	u8 data_bits;
 	u8 parity;
-	bool long_stop;
-	bool receive;
-	bool local;
-	bool hardware_flow;
-	bool software_flow;
-	bool any_restarts;
-	u8 xon;
+	bool long_stop;		/* CSTOPB */
+	bool receive;		/* CREAD */
+	bool local;		/* CLOCAL */
+	bool hardware_flow;	/* CRTSCTS */
+	bool ixon;
+	bool ixany;
+	bool ixoff;
+	bool istrip;
+	u8 xon;			/* 0 if disabled */
 	u8 xoff;
+	u8 unchecked_errors;	/* ACIA_RX_* */
+	u8 ignored_errors;
 };
 
 /* What termios cannot say. */
@@ -48,6 +56,32 @@ struct acia_options {
 	u8 variant;
 	bool strict;
 	bool dtr_dsr_flow;
+	bool drop_echo;
+	bool keep_lines;
+};
+
+/* What TIOCSRS485 asks for. */
+struct acia_rs485 {
+	bool enabled;
+	bool rts_on_send;	/* else RTS is active between sendings */
+	bool rx_during_tx;
+	u32 delay_before_ns;
+	u32 delay_after_ns;
+};
+
+/* A run of frames sent back to back, or a break. */
+struct acia_burst {
+	s64 start;
+	s64 end;		/* ACIA_NEVER until it is over */
+};
+
+struct acia_duplex {
+	struct acia_rs485 rs485;
+	bool keyed;		/* RTS has the line driver on */
+	s64 ready_at;		/* when the delay before sending ends */
+	s64 release_at;		/* when the delay after it does, or ACIA_NEVER */
+	struct acia_burst burst;
+	struct acia_burst previous;	/* its echo may still be in the receiver */
 };
 
 /*
@@ -59,15 +93,15 @@ struct acia_output {
 	u16 length;
 	u16 sent;		/* bytes of @window that have left */
 	u8 x_char;		/* XON or XOFF, ahead of the rest; or 0 */
-	u8 last;		/* the byte before the pause */
+	u8 last;		/* the last byte of @window given to the chip */
 	bool stopped;
-	bool in_chip;		/* a byte is */
-	bool from_window;	/* and it is window[sent] */
-	u32 frames_before;	/* the chip's count when it went in */
+	bool in_chip;		/* the chip holds a byte of ours */
+	bool from_window;	/* that byte is window[sent], not an x_char */
+	u32 frames_before;	/* chip->frames_sent when it went in */
 	s64 idle_since;
-	s64 xoff_until;		/* by an XOFF */
-	s64 mark_until;		/* after a break */
-	s64 retry;		/* when waiting will have been enough */
+	s64 xoff_until;		/* an XOFF holds output until then */
+	s64 mark_until;		/* so does the end of a break */
+	s64 retry;		/* when acia_output_feed() is next due */
 };
 
 struct acia_received {
@@ -75,16 +109,21 @@ struct acia_received {
 	u8 errors;
 };
 
+/* The owner supplies @queue, and @size, which is a power of two. */
 struct acia_input {
-	struct acia_received queue[ACIA_RX_QUEUE];
+	struct acia_received *queue;
+	u16 size;
 	u16 head;
 	u16 count;
+	bool throttled;		/* the queue is filling, and the far end was told */
+	bool tty_sent_xoff;	/* the tty has a reason of its own to stop it */
 	u32 dropped;
 };
 
 /* How often each input changed; RI counts only as it becomes active. */
 struct acia_changes {
 	u32 cts, dsr, dcd, rng;
+	bool hangup;		/* DCD dropped while CLOCAL was off */
 };
 
 struct acia_channel {
@@ -93,27 +132,31 @@ struct acia_channel {
 	struct acia_request request;
 	struct acia_options options;
 	enum acia_master master;
-	bool open;		/* the tty is */
+	bool open;		/* for the tty */
+	bool lingering;		/* the tty has closed, but its output is still leaving */
 
 	/* The connector. */
 	struct acia_grid *grid;	/* if edges arrive late */
 	bool data_looped;	/* it has no data pins */
 	bool looped;		/* for that reason or another, TX feeds RX */
+	bool wire_drops_echo;	/* its frames arrive untimed, so we cannot */
 	bool txd;
 	bool rxd;
 	u16 wire_inputs;
 	u16 wired;		/* the inputs that something drives */
-	u16 lines;		/* all of it, as TIOCMGET is to report */
+	u16 lines;		/* inputs and outputs, as TIOCMGET reports them */
 
 	struct acia_changes changes;
+	struct acia_duplex duplex;
 	struct acia_output out;
 	struct acia_input in;
 };
 
-/* channel.c: from above. Each acts at the time last given from below. */
+/* For the tty. Each acts at the time that the wire last gave. */
 void acia_channel_init(struct acia_channel *chan, const struct acia_board *board,
-		    struct acia_chip *chip, int id);
+		       struct acia_chip *chip, int id);
 void acia_channel_open(struct acia_channel *chan);
+void acia_channel_linger(struct acia_channel *chan);
 void acia_channel_close(struct acia_channel *chan);
 void acia_channel_configure(struct acia_channel *chan);
 void acia_channel_set_lines(struct acia_channel *chan, u16 lines);
@@ -122,7 +165,7 @@ void acia_channel_open_registers(struct acia_channel *chan);
 void acia_channel_shutdown(struct acia_channel *chan);
 void acia_channel_settle(struct acia_channel *chan);
 
-/* channel.c: from below. */
+/* For the wire. */
 void acia_channel_sample(struct acia_channel *chan);
 void acia_channel_run(struct acia_channel *chan, s64 now);
 void acia_channel_set_inputs(struct acia_channel *chan, u16 inputs, u16 wired);
@@ -132,11 +175,29 @@ s64 acia_channel_tx_edge(const struct acia_channel *chan);
 bool acia_channel_take_edge(struct acia_channel *chan, s64 at);
 s64 acia_channel_rx_deadline(const struct acia_channel *chan, s64 next_edge);
 u16 acia_channel_outputs(const struct acia_channel *chan);
-bool acia_channel_has_events(const struct acia_channel *chan);
 
 static inline s64 acia_channel_tx_deadline(const struct acia_channel *chan)
 {
-	return min(acia_chip_deadline(chan->chip), chan->out.retry);
+	s64 wait_ends = min(chan->out.retry, chan->duplex.release_at);
+
+	return min(acia_chip_deadline(chan->chip), wait_ends);
+}
+
+static inline bool acia_changes_any(const struct acia_changes *changes)
+{
+	return changes->cts || changes->dsr || changes->dcd || changes->rng;
+}
+
+/* Has a modem line changed since the tty last looked? */
+static inline bool acia_channel_has_line_events(const struct acia_channel *chan)
+{
+	return chan->open && acia_changes_any(&chan->changes);
+}
+
+/* Is there that, or anything else, for the tty to pick up? */
+static inline bool acia_channel_has_events(const struct acia_channel *chan)
+{
+	return chan->open && (chan->in.count || chan->out.sent || acia_changes_any(&chan->changes));
 }
 
 static inline u16 acia_channel_flow_input(const struct acia_channel *chan)
@@ -144,13 +205,31 @@ static inline u16 acia_channel_flow_input(const struct acia_channel *chan)
 	return chan->options.dtr_dsr_flow ? ACIA_DSR : ACIA_CTS;
 }
 
-/* queue.c */
-void acia_output_reset(struct acia_channel *chan);
-void acia_output_feed(struct acia_channel *chan);
-void acia_output_flush(struct acia_channel *chan);
-s64 acia_output_quiet_until(const struct acia_channel *chan);
-void acia_input_collect(struct acia_channel *chan);
+static inline u16 acia_channel_flow_output(const struct acia_channel *chan)
+{
+	return chan->options.dtr_dsr_flow ? ACIA_DTR : ACIA_RTS;
+}
+
+/* input.c */
+void acia_input_reset(struct acia_channel *chan);
+bool acia_input_collect(struct acia_channel *chan);
 unsigned int acia_input_take(struct acia_channel *chan, struct acia_received *chars,
 			     unsigned int room);
+void acia_input_send_xchar(struct acia_channel *chan, u8 x_char);
+
+/* output.c */
+void acia_output_reset(struct acia_channel *chan);
+void acia_output_flush(struct acia_channel *chan);
+void acia_output_wake(struct acia_channel *chan);
+void acia_output_update(struct acia_channel *chan);
+void acia_output_feed(struct acia_channel *chan);
+s64 acia_output_quiet_until(const struct acia_channel *chan);
+
+/* duplex.c */
+void acia_duplex_begin_burst(struct acia_channel *chan);
+void acia_duplex_update(struct acia_channel *chan, bool sending, bool waiting);
+u16 acia_duplex_outputs(const struct acia_channel *chan, u16 outputs);
+bool acia_duplex_drops_echo(const struct acia_channel *chan);
+bool acia_duplex_is_echo(const struct acia_channel *chan);
 
 #endif

@@ -104,14 +104,14 @@ static s64 acia_link_deadline(const struct acia_link *link, bool must_wake)
 	return deadline;
 }
 
-/* Time stands still sooner than lose a character between us and the tty. */
+/* The clock stops while a receive queue is full, so that no character is lost. */
 static bool acia_link_blocked(const struct acia_link *link)
 {
 	enum acia_end end;
 
 	for (end = 0; end < ACIA_ENDS; end++)
 		if (link->ends[end] && link->ends[end]->open &&
-		    link->ends[end]->in.count == ACIA_RX_QUEUE)
+		    link->ends[end]->in.count == link->ends[end]->in.size)
 			return true;
 	return false;
 }
@@ -149,7 +149,7 @@ bool acia_link_run(struct acia_link *link, s64 until, unsigned int instants)
 	return true;
 }
 
-/* When acia_link_run() will next have something to show for itself. */
+/* When acia_link_run() will next produce an event for a tty. */
 s64 acia_link_wake_time(const struct acia_link *link)
 {
 	return acia_link_deadline(link, true);

@@ -93,7 +93,7 @@ struct acia_chip {
 	s64 now;
 	int id;				/* for tracing */
 
-	/* Optional: tells the layer above that the receiver changed the chip. */
+	/* Optional: called when the receiver has changed the chip. */
 	void (*rx_notify)(struct acia_chip *chip);
 	void *owner;
 

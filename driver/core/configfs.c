@@ -5,15 +5,19 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-#include "core/platform.h"
+#include "core/configfs.h"
+#include "core/defaults.h"
+#include "core/device.h"
+#include "core/ports.h"
+#include "core/sysfs.h"
 
 /* No file here takes anything longer than a pin's name. */
 #define ACIA_CONFIG_TEXT	ACIA_PIN_NAME
 
 struct acia_item {
 	struct config_item item;
-	struct mutex lock;	/* for @recipe */
-	struct acia_recipe recipe;
+	struct mutex lock;	/* for @device */
+	struct acia_device device;
 };
 
 static struct acia_item *to_acia_item(struct config_item *item)
@@ -40,28 +44,28 @@ static int acia_config_text(char *text, const char *page, size_t count)
 }
 
 /* Its GPIO chip may have gone, and the port with it. */
-static bool acia_recipe_live(const struct acia_recipe *recipe)
+static bool acia_device_live(const struct acia_device *device)
 {
-	return recipe->pdev && READ_ONCE(recipe->line) >= 0;
+	return device->pdev && READ_ONCE(device->line) >= 0;
 }
 
 static ssize_t acia_item_show(struct config_item *item, char *page, int pin,
-			      int (*show)(const struct acia_recipe *, int, char *))
+			      int (*show)(const struct acia_device *, int, char *))
 {
 	struct acia_item *acia = to_acia_item(item);
 	int ret;
 
 	mutex_lock(&acia->lock);
-	ret = show(&acia->recipe, pin, page);
+	ret = show(&acia->device, pin, page);
 	mutex_unlock(&acia->lock);
 
 	return ret;
 }
 
-static int live_store(struct acia_recipe *recipe, int pin, char *text);
+static int live_store(struct acia_device *device, int pin, char *text);
 
 static ssize_t acia_item_store(struct config_item *item, const char *page, size_t count, int pin,
-			       int (*store)(struct acia_recipe *, int, char *))
+			       int (*store)(struct acia_device *, int, char *))
 {
 	struct acia_item *acia = to_acia_item(item);
 	char text[ACIA_CONFIG_TEXT];
@@ -72,12 +76,12 @@ static ssize_t acia_item_store(struct config_item *item, const char *page, size_
 		return ret;
 
 	mutex_lock(&acia->lock);
-	if (!acia_recipe_live(&acia->recipe))
-		acia_recipe_unmake(&acia->recipe);
-	if (acia->recipe.pdev && store != live_store)
+	if (!acia_device_live(&acia->device))
+		acia_device_unregister(&acia->device);
+	if (acia->device.pdev && store != live_store)
 		ret = -EBUSY;
 	else
-		ret = store(&acia->recipe, pin, text);
+		ret = store(&acia->device, pin, text);
 	mutex_unlock(&acia->lock);
 
 	return ret ?: count;
@@ -103,57 +107,57 @@ static ssize_t acia_item_store(struct config_item *item, const char *page, size_
 	} \
 	CONFIGFS_ATTR(acia_, name)
 
-static int board_show(const struct acia_recipe *recipe, int pin, char *page)
+static int board_show(const struct acia_device *device, int pin, char *page)
 {
-	return sprintf(page, "%s\n", recipe->board->name);
+	return sprintf(page, "%s\n", device->config.board->name);
 }
 
-static int board_store(struct acia_recipe *recipe, int pin, char *text)
+static int board_store(struct acia_device *device, int pin, char *text)
 {
 	const struct acia_board *board = acia_board_find(text);
 
 	if (!board)
 		return -EINVAL;
-	recipe->board = board;
+	device->config.board = board;
 	return 0;
 }
 
-static int strict_show(const struct acia_recipe *recipe, int pin, char *page)
+static int strict_show(const struct acia_device *device, int pin, char *page)
 {
-	return sprintf(page, "%d\n", recipe->strict);
+	return sprintf(page, "%d\n", device->config.options.strict);
 }
 
-static int strict_store(struct acia_recipe *recipe, int pin, char *text)
+static int strict_store(struct acia_device *device, int pin, char *text)
 {
-	return acia_parse_switch(text, &recipe->strict);
+	return acia_parse_switch(text, &device->config.options.strict);
 }
 
-static int pin_show(const struct acia_recipe *recipe, int pin, char *page)
+static int pin_show(const struct acia_device *device, int pin, char *page)
 {
-	return sprintf(page, "%s\n", recipe->pins.name[pin]);
+	return sprintf(page, "%s\n", device->config.pins.name[pin]);
 }
 
-static int pin_store(struct acia_recipe *recipe, int pin, char *text)
+static int pin_store(struct acia_device *device, int pin, char *text)
 {
 	const char *c;
 
 	for (c = text; *c; c++)
 		if (!isascii(*c) || !isprint(*c))
 			return -EINVAL;
-	strscpy(recipe->pins.name[pin], text, ACIA_PIN_NAME);
+	strscpy(device->config.pins.name[pin], text, ACIA_PIN_NAME);
 	return 0;
 }
 
-static int invert_show(const struct acia_recipe *recipe, int pin, char *page)
+static int invert_show(const struct acia_device *device, int pin, char *page)
 {
 	int length = 0;
 
-	for_each_set_bit(pin, &recipe->pins.inverted, ACIA_PINS)
+	for_each_set_bit(pin, &device->config.pins.inverted, ACIA_PINS)
 		length += sprintf(page + length, "%s%s", length ? "," : "", acia_signals[pin].name);
 	return length + sprintf(page + length, "\n");
 }
 
-static int invert_store(struct acia_recipe *recipe, int pin, char *text)
+static int invert_store(struct acia_device *device, int pin, char *text)
 {
 	unsigned long inverted = 0;
 
@@ -163,36 +167,36 @@ static int invert_store(struct acia_recipe *recipe, int pin, char *text)
 			return pin;
 		inverted |= BIT(pin);
 	}
-	recipe->pins.inverted = inverted;
+	device->config.pins.inverted = inverted;
 	return 0;
 }
 
-static int live_show(const struct acia_recipe *recipe, int pin, char *page)
+static int live_show(const struct acia_device *device, int pin, char *page)
 {
-	return sprintf(page, "%d\n", acia_recipe_live(recipe));
+	return sprintf(page, "%d\n", acia_device_live(device));
 }
 
-static int live_store(struct acia_recipe *recipe, int pin, char *text)
+static int live_store(struct acia_device *device, int pin, char *text)
 {
 	bool live;
 
 	if (acia_parse_switch(text, &live))
 		return -EINVAL;
 	if (!live)
-		acia_recipe_unmake(recipe);
-	return live && !recipe->pdev ? acia_recipe_make(recipe) : 0;
+		acia_device_unregister(device);
+	return live && !device->pdev ? acia_device_register(device) : 0;
 }
 
-static int dev_name_show(const struct acia_recipe *recipe, int pin, char *page)
+static int dev_name_show(const struct acia_device *device, int pin, char *page)
 {
-	int line = recipe->pdev ? READ_ONCE(recipe->line) : -ENODEV;
+	int line = device->pdev ? READ_ONCE(device->line) : -ENODEV;
 
 	return line < 0 ? sprintf(page, "\n") : sprintf(page, ACIA_TTY_NAME "%d\n", line);
 }
 
-static int error_show(const struct acia_recipe *recipe, int pin, char *page)
+static int error_show(const struct acia_device *device, int pin, char *page)
 {
-	return sprintf(page, "%.*s\n", (int)sizeof(recipe->error), recipe->error);
+	return sprintf(page, "%.*s\n", (int)sizeof(device->error), device->error);
 }
 
 ACIA_ATTR(board, board, 0);
@@ -251,7 +255,7 @@ static struct config_item *acia_make_item(struct config_group *group, const char
 		return ERR_PTR(-ENOMEM);
 
 	mutex_init(&acia->lock);
-	acia->recipe.board = acia_boards;
+	acia->device.config.board = acia_boards;
 	config_item_init_type_name(&acia->item, name, &acia_item_type);
 	return &acia->item;
 }
@@ -259,7 +263,7 @@ static struct config_item *acia_make_item(struct config_group *group, const char
 /* configfs has already shut out every reader and writer of the item's files. */
 static void acia_drop_item(struct config_group *group, struct config_item *item)
 {
-	acia_recipe_unmake(&to_acia_item(item)->recipe);
+	acia_device_unregister(&to_acia_item(item)->device);
 	config_item_put(item);
 }
 
@@ -323,7 +327,7 @@ static ssize_t acia_remove_store(struct config_item *item, const char *page, siz
 	exists = acia_port_at(line);
 	mutex_unlock(&acia_ports_lock);
 
-	return exists ? acia_remove_default_port(line) ?: count : -ENODEV;
+	return exists ? acia_defaults_remove(line) ?: count : -ENODEV;
 }
 
 CONFIGFS_ATTR_RO(acia_, boards);

@@ -13,10 +13,10 @@ static ssize_t acia_option_show(struct device *dev, struct device_attribute *att
 	struct acia_option *option = container_of(attr, struct acia_option, attr);
 	struct acia_port *port = acia_port_of(dev);
 	struct acia_options options;
-	unsigned long flags;
 
-	options = acia_lock(port, &flags)->options;
-	acia_unlock(port, flags);
+	spin_lock_irq(&port->uport.lock);
+	options = port->chan.options;
+	spin_unlock_irq(&port->uport.lock);
 
 	return option->show(port->chan.chip->type, &options, buf);
 }
@@ -28,21 +28,22 @@ static ssize_t acia_option_store(struct device *dev, struct device_attribute *at
 	struct acia_port *port = acia_port_of(dev);
 	struct acia_options options;
 	char text[ACIA_OPTION_TEXT];
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 	int ret;
 
 	if (strscpy(text, buf, sizeof(text)) != count)
 		return -EINVAL;
 
-	chan = acia_lock(port, &flags);
+	acia_port_lock(port, &flags);
 	options = chan->options;
 	ret = option->parse(chan->chip->type, &options, strim(text));
 	if (!ret) {
 		chan->options = options;
 		acia_tty_reconfigure(port);
 	}
-	acia_unlock(port, flags);
+	acia_port_unlock(port, flags);
+	acia_port_sync(port);
 
 	return ret ?: count;
 }
@@ -54,18 +55,22 @@ static ssize_t acia_option_store(struct device *dev, struct device_attribute *at
 		.parse = name##_parse, \
 	}
 
-static int strict_show(const struct acia_chip_type *chip, const struct acia_options *options,
-		       char *buf)
-{
-	return sysfs_emit(buf, "%d\n", options->strict);
-}
+#define ACIA_SWITCH(name) \
+	static int name##_show(const struct acia_chip_type *chip, \
+			       const struct acia_options *options, char *buf) \
+	{ \
+		return sysfs_emit(buf, "%d\n", options->name); \
+	} \
+	static int name##_parse(const struct acia_chip_type *chip, struct acia_options *options, \
+				char *text) \
+	{ \
+		return acia_parse_switch(text, &options->name); \
+	} \
+	ACIA_OPTION(name)
 
-static int strict_parse(const struct acia_chip_type *chip, struct acia_options *options,
-			char *text)
-{
-	return acia_parse_switch(text, &options->strict);
-}
-ACIA_OPTION(strict);
+ACIA_SWITCH(strict);
+ACIA_SWITCH(drop_echo);
+ACIA_SWITCH(keep_lines);
 
 static int variant_show(const struct acia_chip_type *chip, const struct acia_options *options,
 			char *buf)

@@ -7,6 +7,8 @@
 #include <linux/uaccess.h>
 
 #include "core/ports.h"
+#include "core/regdev.h"
+#include "tty/tty.h"
 
 #define ACIA_REGDEV_NAME	"aciareg"
 
@@ -16,7 +18,7 @@ static struct class acia_regdev_class = {
 	.name = ACIA_REGDEV_NAME,
 };
 
-/* Called with the port list locked. tty/driver.c has the other half of this. */
+/* Called with the port list locked. acia_activate() is the other half of this. */
 static int acia_regdev_claim(struct acia_port *port)
 {
 	struct tty_port *tport = &port->uport.state->port;
@@ -24,13 +26,14 @@ static int acia_regdev_claim(struct acia_port *port)
 	int ret = -EBUSY;
 
 	mutex_lock(&tport->mutex);
-	if (!tty_port_initialized(tport) && !tty_port_suspended(tport)) {
+	if (!tty_port_initialized(tport) && !tty_port_suspended(tport) && !acia_lingers(port)) {
 		atomic_inc(&port->register_users);
 		kref_get(&port->kref);
 
-		acia_channel_open_registers(acia_lock(port, &flags));
+		acia_port_lock(port, &flags);
+		acia_channel_open_registers(&port->chan);
 		port->uport.mctrl &= ~TIOCM_LOOP;
-		acia_unlock(port, flags);
+		acia_port_unlock(port, flags);
 		acia_port_sync(port);
 		ret = 0;
 	}
@@ -72,7 +75,7 @@ static bool acia_regdev_reaches(struct acia_port *port, loff_t offset, size_t co
 static ssize_t acia_regdev_transfer(struct acia_port *port, u8 *values, size_t count,
 				    loff_t *offset, bool write)
 {
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 	unsigned int i;
 
@@ -82,7 +85,7 @@ static ssize_t acia_regdev_transfer(struct acia_port *port, u8 *values, size_t c
 		return -ENODEV;
 	}
 
-	chan = acia_enter(port, &flags);
+	acia_wire_lock(port, &flags);
 	for (i = 0; i < count; i++) {
 		if (write)
 			acia_chip_write(chan->chip, *offset + i, values[i]);
@@ -90,7 +93,7 @@ static ssize_t acia_regdev_transfer(struct acia_port *port, u8 *values, size_t c
 			values[i] = acia_chip_read(chan->chip, *offset + i);
 	}
 	acia_channel_settle(chan);
-	acia_leave(port, flags);
+	acia_wire_unlock(port, flags);
 	spin_unlock_irq(&port->uport.lock);
 
 	*offset += count;
@@ -136,8 +139,9 @@ static __poll_t acia_regdev_poll(struct file *file, poll_table *wait)
 
 	spin_lock_irq(&port->uport.lock);
 	if (!port->gone) {
-		mask = acia_chip_irq(acia_enter(port, &flags)->chip) ? EPOLLIN | EPOLLPRI : 0;
-		acia_leave(port, flags);
+		acia_wire_lock(port, &flags);
+		mask = acia_chip_irq(port->chan.chip) ? EPOLLIN | EPOLLPRI : 0;
+		acia_wire_unlock(port, flags);
 	}
 	spin_unlock_irq(&port->uport.lock);
 
@@ -163,14 +167,10 @@ int acia_regdev_add(struct acia_port *port)
 					     ACIA_REGDEV_NAME "%u", line));
 }
 
-/* The port is off the list, so nobody new can open it. */
+/* The port is off the list and marked as gone: tell those who poll it. */
 void acia_regdev_remove(struct acia_port *port)
 {
 	device_destroy(&acia_regdev_class, MKDEV(acia_regdev_major, port->uport.line));
-
-	spin_lock_irq(&port->uport.lock);
-	port->gone = true;
-	spin_unlock_irq(&port->uport.lock);
 	wake_up_interruptible(&port->irq_wait);
 }
 

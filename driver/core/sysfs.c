@@ -1,6 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The files in /sys/class/tty/ttyACIAn that show what the port is doing. */
+/*
+ * The files in /sys/class/tty/ttyACIAn that show what the port is doing.
+ *
+ * Those that anyone may read say nothing of its traffic, and do not take the
+ * lock of a wire that runs in real time. The rest are root's, until udev
+ * gives them to the group that has the tty.
+ */
+#include <linux/slab.h>
+
 #include "core/sysfs.h"
+#include "tty/tty.h"
 
 static ssize_t board_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -12,45 +21,45 @@ static ssize_t chip_show(struct device *dev, struct device_attribute *attr, char
 	return sysfs_emit(buf, "%s\n", acia_port_of(dev)->chan.chip->type->name);
 }
 
-/* All that the files below show, copied out so that no lock is held to print it. */
+/* What shows the traffic, copied out so that no lock is held to print it. */
 struct acia_snapshot {
 	struct acia_register registers[ACIA_MAX_REGISTERS];
 	unsigned int register_count;
-	struct acia_format tx, rx;
-	const struct acia_wire_ops *wire_ops;
 	struct acia_wire_status wire;
 	struct uart_icount icount;
 	u32 doubtful_frames, glitches;
 	u16 lines;
-	bool txd, rxd, open;
+	bool txd, rxd;
 };
 
-static struct acia_snapshot *acia_snapshot(struct device *dev, struct acia_snapshot *s)
+/* A wire that runs in real time is up to date already, and is only looked at. */
+static void acia_snapshot(struct device *dev, struct acia_snapshot *s)
 {
 	struct acia_port *port = acia_port_of(dev);
-	struct acia_chip *chip = port->chan.chip;
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
+	struct acia_chip *chip = chan->chip;
 	unsigned long flags;
 
-	s->wire = (struct acia_wire_status){ .cable = ACIA_CABLE_NONE, .peer = -1 };
+	s->wire = (struct acia_wire_status){ };
 
-	chan = acia_lock(port, &flags);
-	s->register_count = chip->type->dump(chip, s->registers);
-	s->tx = chip->tx_format;
-	s->rx = chip->rx_format;
-	s->wire_ops = port->wire->ops;
-	s->wire_ops->status(port, &s->wire);
+	spin_lock_irq(&port->uport.lock);
+	if (port->simulated) {
+		acia_wire_lock(port, &flags);
+		acia_wire_unlock(port, flags);
+	}
 	s->icount = port->uport.icount;
+
+	raw_spin_lock_irqsave(port->wire->lock, flags);
+	s->register_count = chip->type->dump(chip, s->registers);
+	port->wire->ops->status(port, &s->wire);
 	s->icount.tx += chan->out.sent;
 	s->doubtful_frames = chip->rx.doubtful_frames;
 	s->glitches = chip->rx.glitches;
 	s->lines = chan->lines;
 	s->txd = chan->txd;
 	s->rxd = chan->rxd;
-	s->open = chan->open;
-	acia_unlock(port, flags);
-
-	return s;
+	raw_spin_unlock_irqrestore(port->wire->lock, flags);
+	spin_unlock_irq(&port->uport.lock);
 }
 
 static ssize_t registers_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -66,39 +75,107 @@ static ssize_t registers_show(struct device *dev, struct device_attribute *attr,
 	return length;
 }
 
-static ssize_t acia_emit_rate(char *buf, u32 rate)
+/* Formats change only with a register or an option, and so under the port's lock. */
+static void acia_get_formats(struct device *dev, struct acia_format *tx, struct acia_format *rx)
 {
-	return sysfs_emit(buf, "%u.%03u\n", rate / ACIA_MILLI, rate % ACIA_MILLI);
+	struct acia_port *port = acia_port_of(dev);
+
+	spin_lock_irq(&port->uport.lock);
+	*tx = port->chan.chip->tx_format;
+	*rx = port->chan.chip->rx_format;
+	spin_unlock_irq(&port->uport.lock);
+}
+
+static int acia_emit_rate(char *buf, int at, const char *prefix, u32 rate)
+{
+	return sysfs_emit_at(buf, at, "%s%u.%03u\n", prefix, rate / ACIA_MILLI, rate % ACIA_MILLI);
+}
+
+static int acia_emit_format(char *buf, int at, const char *prefix, const struct acia_format *f)
+{
+	return sysfs_emit_at(buf, at, "%s%u%c%u%s\n", prefix, f->data_bits, "NOEMS"[f->parity],
+			     f->stop_halves / 2, f->stop_halves % 2 ? ".5" : "");
 }
 
 static ssize_t tx_rate_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_format tx, rx;
 
-	return acia_emit_rate(buf, acia_snapshot(dev, &s)->tx.rate);
+	acia_get_formats(dev, &tx, &rx);
+	return acia_emit_rate(buf, 0, "", tx.rate);
 }
 
 static ssize_t rx_rate_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_format tx, rx;
 
-	return acia_emit_rate(buf, acia_snapshot(dev, &s)->rx.rate);
+	acia_get_formats(dev, &tx, &rx);
+	return acia_emit_rate(buf, 0, "", rx.rate);
 }
 
 static ssize_t format_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_format tx, rx;
 
-	acia_snapshot(dev, &s);
-	return sysfs_emit(buf, "%u%c%u%s\n", s.tx.data_bits, "NOEMS"[s.tx.parity],
-			  s.tx.stop_halves / 2, s.tx.stop_halves % 2 ? ".5" : "");
+	acia_get_formats(dev, &tx, &rx);
+	return acia_emit_format(buf, 0, "", &tx);
+}
+
+/* What the first open will give is found by opening a copy of the channel. */
+static ssize_t initial_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct acia_port *port = acia_port_of(dev);
+	const struct acia_board *board = port->chan.host.board;
+	struct acia_channel *copy;
+	struct acia_chip *chip;
+	int length = -ENOMEM;
+
+	if (READ_ONCE(port->chan.master) != ACIA_MASTER_NONE)
+		return 0;
+
+	copy = kmalloc(sizeof(*copy), GFP_KERNEL);
+	chip = kmalloc(board->chip->size, GFP_KERNEL);
+	if (copy && chip) {
+		acia_channel_init(copy, board, chip, -1);
+		spin_lock_irq(&port->uport.lock);
+		copy->options = port->chan.options;
+		spin_unlock_irq(&port->uport.lock);
+		acia_channel_open(copy);
+
+		length = acia_emit_rate(buf, 0, "tx_rate=", chip->tx_format.rate);
+		length += acia_emit_rate(buf, length, "rx_rate=", chip->rx_format.rate);
+		length += acia_emit_format(buf, length, "format=", &chip->tx_format);
+	}
+	kfree(chip);
+	kfree(copy);
+	return length;
+}
+
+static ssize_t rs485_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct uart_port *uport = &acia_port_of(dev)->uport;
+	struct serial_rs485 rs485;
+
+	spin_lock_irq(&uport->lock);
+	rs485 = uport->rs485;
+	spin_unlock_irq(&uport->lock);
+
+	return sysfs_emit(buf,
+			  "enabled=%d\nrts_on_send=%d\nrx_during_tx=%d\ndelay_before_ms=%u\ndelay_after_ms=%u\n",
+			  !!(rs485.flags & SER_RS485_ENABLED),
+			  !(rs485.flags & SER_RS485_RTS_AFTER_SEND),
+			  !!(rs485.flags & SER_RS485_RX_DURING_TX),
+			  rs485.delay_rts_before_send, rs485.delay_rts_after_send);
 }
 
 static ssize_t lines_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
+	struct acia_port *port = acia_port_of(dev);
 	struct acia_snapshot s;
 
-	acia_port_sync(acia_port_of(dev));
+	/* A port that nobody has open does not watch its inputs. */
+	if (!READ_ONCE(port->chan.open) && !atomic_read(&port->register_users))
+		acia_port_sync(port);
 	acia_snapshot(dev, &s);
 	return sysfs_emit(buf,
 			  "tx=%d\nrx=%d\nrts=%d\ncts=%d\ndtr=%d\ndsr=%d\ndcd=%d\nrng=%d\nout1=%d\nout2=%d\n",
@@ -113,7 +190,8 @@ static ssize_t counters_show(struct device *dev, struct device_attribute *attr, 
 	struct acia_snapshot s;
 	int length;
 
-	icount = &acia_snapshot(dev, &s)->icount;
+	acia_snapshot(dev, &s);
+	icount = &s.icount;
 	length = sysfs_emit(buf, "tx=%u\nrx=%u\nframe=%u\nparity=%u\nbreak=%u\n",
 			    icount->tx, icount->rx, icount->frame, icount->parity, icount->brk);
 	length += sysfs_emit_at(buf, length, "overrun=%u\nbuf_overrun=%u\n",
@@ -124,68 +202,98 @@ static ssize_t counters_show(struct device *dev, struct device_attribute *attr, 
 				      s.wire.storms, s.wire.timer_events);
 }
 
+static ssize_t unsent_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct acia_port *port = acia_port_of(dev);
+	unsigned int unsent;
+
+	spin_lock_irq(&port->uport.lock);
+	unsent = acia_tx_unsent(port);
+	spin_unlock_irq(&port->uport.lock);
+
+	return sysfs_emit(buf, "%u\n", unsent);
+}
+
+static ssize_t unsent_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			    size_t count)
+{
+	if (!sysfs_streq(buf, "0"))
+		return -EINVAL;
+	acia_linger_discard(acia_port_of(dev));
+	return count;
+}
+
+/* Not by the channel: how long a closed port lingers would tell how much it had to send. */
 static ssize_t user_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_port *port = acia_port_of(dev);
 
-	if (atomic_read(&acia_port_of(dev)->register_users))
+	if (atomic_read(&port->register_users))
 		return sysfs_emit(buf, "registers\n");
-	return sysfs_emit(buf, "%s\n", acia_snapshot(dev, &s)->open ? "tty" : "none");
+	return sysfs_emit(buf, "%s\n",
+			  tty_port_initialized(&port->uport.state->port) ? "tty" : "none");
 }
 
 static ssize_t wire_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_wire_info info;
 
-	return sysfs_emit(buf, "%s\n", acia_snapshot(dev, &s)->wire_ops->name);
+	acia_port_describe(acia_port_of(dev), &info);
+	return sysfs_emit(buf, "%s\n", info.name);
 }
 
 static ssize_t cable_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_wire_info info;
 
-	return sysfs_emit(buf, "%s\n", acia_snapshot(dev, &s)->wire.cable->name);
+	acia_port_describe(acia_port_of(dev), &info);
+	return sysfs_emit(buf, "%s\n", info.cable->name);
 }
 
 static ssize_t peer_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_wire_info info;
 
-	if (acia_snapshot(dev, &s)->wire.peer < 0)
+	acia_port_describe(acia_port_of(dev), &info);
+	if (info.peer < 0)
 		return sysfs_emit(buf, "\n");
-	return sysfs_emit(buf, ACIA_TTY_NAME "%d\n", s.wire.peer);
+	return sysfs_emit(buf, ACIA_TTY_NAME "%d\n", info.peer);
 }
 
 static ssize_t cable_end_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_wire_info info;
 
-	acia_snapshot(dev, &s);
-	return sysfs_emit(buf, "%s\n", s.wire.end == ACIA_FAR ? "far" : "near");
+	acia_port_describe(acia_port_of(dev), &info);
+	return sysfs_emit(buf, "%s\n", info.end == ACIA_FAR ? "far" : "near");
 }
 
+/* Only a cable is ever exchanged for another wire. */
 static ssize_t pins_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct acia_snapshot s;
+	struct acia_port *port = acia_port_of(dev);
 
-	acia_snapshot(dev, &s);
-	return s.wire_ops->show_pins ? s.wire_ops->show_pins(acia_port_of(dev), buf) : 0;
+	return port->simulated ? 0 : port->wire->ops->show_pins(port, buf);
 }
 
 static DEVICE_ATTR_RO(board);
 static DEVICE_ATTR_RO(chip);
-static DEVICE_ATTR_RO(registers);
 static DEVICE_ATTR_RO(tx_rate);
 static DEVICE_ATTR_RO(rx_rate);
 static DEVICE_ATTR_RO(format);
-static DEVICE_ATTR_RO(lines);
-static DEVICE_ATTR_RO(counters);
+static DEVICE_ATTR_RO(initial);
+static DEVICE_ATTR_RO(rs485);
 static DEVICE_ATTR_RO(user);
 static DEVICE_ATTR_RO(wire);
 static DEVICE_ATTR_RO(cable);
 static DEVICE_ATTR_RO(peer);
 static DEVICE_ATTR_RO(cable_end);
 static DEVICE_ATTR_RO(pins);
+
+static struct device_attribute dev_attr_registers = __ATTR_RO_MODE(registers, 0400);
+static struct device_attribute dev_attr_lines = __ATTR_RO_MODE(lines, 0400);
+static struct device_attribute dev_attr_counters = __ATTR_RO_MODE(counters, 0400);
+static struct device_attribute dev_attr_unsent = __ATTR_RW_MODE(unsent, 0600);
 
 static struct attribute *acia_sysfs_attrs[] = {
 	&dev_attr_board.attr,
@@ -194,6 +302,9 @@ static struct attribute *acia_sysfs_attrs[] = {
 	&dev_attr_tx_rate.attr,
 	&dev_attr_rx_rate.attr,
 	&dev_attr_format.attr,
+	&dev_attr_initial.attr,
+	&dev_attr_rs485.attr,
+	&dev_attr_unsent.attr,
 	&dev_attr_lines.attr,
 	&dev_attr_counters.attr,
 	&dev_attr_user.attr,
@@ -203,6 +314,8 @@ static struct attribute *acia_sysfs_attrs[] = {
 	&dev_attr_cable_end.attr,
 	&dev_attr_pins.attr,
 	&acia_option_strict.attr.attr,
+	&acia_option_drop_echo.attr.attr,
+	&acia_option_keep_lines.attr.attr,
 	&acia_option_variant.attr.attr,
 	&acia_option_flow_lines.attr.attr,
 	&acia_option_cstopb.attr.attr,

@@ -6,7 +6,7 @@
 #include <linux/device.h>
 #include <linux/tty.h>
 
-#include "core/ports.h"
+#include "port/port.h"
 
 /* A writable file that stands for part of struct acia_options. */
 struct acia_option {
@@ -17,12 +17,19 @@ struct acia_option {
 };
 
 extern struct acia_option acia_option_strict;
+extern struct acia_option acia_option_drop_echo;
+extern struct acia_option acia_option_keep_lines;
 extern struct acia_option acia_option_variant;
 extern struct acia_option acia_option_flow_lines;
 extern struct acia_option acia_option_cstopb;
 extern struct acia_option acia_option_exact_rate;
 extern struct acia_option acia_option_char_delay_us;
 extern struct acia_option acia_option_line_delay_us;
+
+extern struct attribute_group acia_sysfs_group;
+extern const char *const acia_flow_lines[2];
+
+int acia_parse_switch(const char *text, bool *on);
 
 static inline struct acia_port *acia_port_of(struct device *tty_dev)
 {

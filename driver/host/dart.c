@@ -120,6 +120,7 @@ static bool dart_transmit(struct acia_host *host, u8 data)
 }
 
 const struct acia_host_type acia_host_dart = {
+	.chip = "dart",
 	.reset = dart_reset,
 	.configure = dart_configure,
 	.control = dart_control,

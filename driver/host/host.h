@@ -22,6 +22,7 @@ struct acia_settings {
 };
 
 struct acia_host {
+	const struct acia_host_type *type;
 	const struct acia_board *board;
 	struct acia_chip *chip;
 	struct acia_settings settings;
@@ -31,6 +32,7 @@ struct acia_host {
 
 /**
  * struct acia_host_type - how to drive one kind of chip
+ * @chip: the name of that kind
  * @reset: bring it from any state to one that @configure can start from
  * @configure: change @settings to the nearest that the board can do, and
  *	program that. @control follows
@@ -39,6 +41,7 @@ struct acia_host {
  * @transmit: called when the shifter is free; false if the chip is not ready
  */
 struct acia_host_type {
+	const char *chip;
 	void (*reset)(struct acia_host *host);
 	void (*configure)(struct acia_host *host);
 	void (*control)(struct acia_host *host);
@@ -50,6 +53,8 @@ extern const struct acia_host_type acia_host_6551;
 extern const struct acia_host_type acia_host_dart;
 extern const struct acia_host_type acia_host_6850;
 extern const struct acia_host_type acia_host_9902;
+
+void acia_host_init(struct acia_host *host, const struct acia_board *board, struct acia_chip *chip);
 
 /* The search for the clock and divisor that come nearest to a rate. */
 struct acia_pick {

@@ -105,6 +105,7 @@ static bool mc6850_transmit(struct acia_host *host, u8 data)
 }
 
 const struct acia_host_type acia_host_6850 = {
+	.chip = "6850",
 	.reset = mc6850_reset,
 	.configure = mc6850_configure,
 	.control = mc6850_control,

@@ -117,6 +117,7 @@ static bool r6551_transmit(struct acia_host *host, u8 data)
 }
 
 const struct acia_host_type acia_host_6551 = {
+	.chip = "6551",
 	.reset = r6551_reset,
 	.configure = r6551_configure,
 	.control = r6551_control,

@@ -108,6 +108,7 @@ static bool tms9902_transmit(struct acia_host *host, u8 data)
 }
 
 const struct acia_host_type acia_host_9902 = {
+	.chip = "9902",
 	.reset = tms9902_reset,
 	.configure = tms9902_configure,
 	.control = tms9902_control,

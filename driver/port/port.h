@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A port, as the kernel holds it.
+ * A port's state, which the tty and the wires share.
  *
  * Locks, outermost first:
  *   acia_ports_lock	which ports exist, and which cable each is on
  *   the tty_port mutex	whether the tty or the register device has the port
- *   uport.lock		@wire, @gone, and serial_core's own state
+ *   uport.lock		@wire, what is marked so, and serial_core's own state
  *   wire->lock		@chan and what is marked so. It is a raw lock, because
  *			pins are served from hard interrupts even on PREEMPT_RT
  *
@@ -16,32 +16,50 @@
 
 #include <linux/kref.h>
 #include <linux/mutex.h>
+#include <linux/refcount.h>
 #include <linux/wait.h>
 #include <linux/workqueue.h>
 
-#include "compat.h"
 #include "channel/channel.h"
+#include "compat.h"
 #include "port/wire.h"
 
 #define ACIA_NAME	"ttyacia"
 #define ACIA_TTY_NAME	"ttyACIA"
 #define ACIA_MAX_PORTS	64
 
+/* Output that is still leaving after the last close. Under uport.lock. */
+struct acia_linger {
+	u8 *buf;			/* NULL unless the port lingers */
+	unsigned int length;
+	unsigned int sent;
+	unsigned long began;		/* in jiffies */
+	unsigned long progress;		/* when a byte last left */
+	unsigned int closing_wait;
+	bool discard;
+	struct delayed_work work;
+	wait_queue_head_t wait;		/* for the end of it */
+};
+
 struct acia_port {
 	struct uart_port uport;
 	struct acia_wire *wire;
+	bool simulated;			/* its wires are cables, which the work runs */
 	struct work_struct work;
-	struct kref kref;		/* an open register device outlives the port */
+	struct kref kref;		/* open descriptors outlive the device */
+	refcount_t number_users;	/* the device, and its tty_struct */
 
-	/* tty/, under uport.lock */
-	bool paused;			/* around a system suspend */
-	bool paused_carrier;		/* DCD as that began */
+	/* Under uport.lock. */
+	bool gone;			/* it is being removed, or has been */
+	bool suspending;		/* from prepare to complete of a system sleep */
+	bool carrier_at_suspend;
+	unsigned int hangups;
+	struct acia_linger linger;
 
-	/* regdev.c */
-	bool gone;
+	/* The register device. */
 	atomic_t register_users;
 	wait_queue_head_t irq_wait;
-	bool irq_reported;			/* wire lock: pollers were woken for this one */
+	bool irq_reported;		/* wire lock: pollers were woken for this interrupt */
 
 	struct acia_channel chan;
 };
@@ -51,25 +69,36 @@ static inline struct acia_port *to_acia_port(struct uart_port *uport)
 	return container_of(uport, struct acia_port, uport);
 }
 
-/* With uport.lock held: take the wire's too, and act on @chan in the present. */
-struct acia_channel *acia_enter(struct acia_port *port, unsigned long *flags);
-void acia_leave(struct acia_port *port, unsigned long flags);
-
-/* The same with no lock held, from process context. */
-struct acia_channel *acia_lock(struct acia_port *port, unsigned long *flags);
-void acia_unlock(struct acia_port *port, unsigned long flags);
-
-/* Unbound and of high priority, so that a busy CPU does not hold up a port. */
+/* For wires that run in real time. It is unbound, so a busy CPU does not hold it up. */
 extern struct workqueue_struct *acia_wq;
 
-static inline void acia_port_schedule(struct acia_port *port)
-{
-	queue_work(acia_wq, &port->work);
-}
+/* With uport.lock held: take the wire's lock too, and bring the channel up to date. */
+void acia_wire_lock(struct acia_port *port, unsigned long *flags);
+void acia_wire_unlock(struct acia_port *port, unsigned long flags);
 
+/* The same with no lock held, from process context. */
+void acia_port_lock(struct acia_port *port, unsigned long *flags);
+void acia_port_unlock(struct acia_port *port, unsigned long flags);
+
+/* With the wire's lock held. */
 bool acia_port_new_irq(struct acia_port *port);
 bool acia_port_has_events(struct acia_port *port);
+void acia_port_schedule(struct acia_port *port);
+
+/* These sleep. */
 void acia_port_sync(struct acia_port *port);
+void acia_port_flush_events(struct acia_port *port);
 void acia_port_finish_frame(struct acia_port *port);
+void acia_port_describe(struct acia_port *port, struct acia_wire_info *info);
+
+struct acia_port *acia_port_alloc(const struct acia_board *board, unsigned int first,
+				  unsigned int last);
+int acia_port_alloc_rx_queue(struct acia_port *port);
+void acia_port_get_number(struct acia_port *port);
+void acia_port_put_number(struct acia_port *port);
+void acia_port_put(struct acia_port *port);
+
+int acia_port_init(void);
+void acia_port_exit(void);
 
 #endif

@@ -10,11 +10,16 @@
 struct acia_port;
 struct acia_wire;
 
-/* For sysfs. What a wire leaves alone reads as empty. */
-struct acia_wire_status {
+/* What a port is plugged into. Fields that a wire leaves alone read as empty. */
+struct acia_wire_info {
+	const char *name;
 	const struct acia_cable *cable;
 	enum acia_end end;
 	int peer;
+};
+
+/* Counters, for sysfs. */
+struct acia_wire_status {
 	u32 timer_events;
 	u32 late_edges;
 	u32 storms;
@@ -26,6 +31,7 @@ struct acia_wire_status {
  * @catch_up: bring the port to the present. The wire's lock is held
  * @settle: carry out what was done to the port since. Likewise
  * @status: fill it in. Likewise
+ * @describe: optional: fill it in. Only the port's lock is held
  * @sync: optional: a user came or went, or wants fresh inputs. May sleep
  * @show_pins: optional: for sysfs
  * @detach: the port is going: clear its wire, under its lock. May sleep
@@ -35,6 +41,7 @@ struct acia_wire_ops {
 	void (*catch_up)(struct acia_wire *wire);
 	void (*settle)(struct acia_wire *wire);
 	void (*status)(struct acia_port *port, struct acia_wire_status *status);
+	void (*describe)(struct acia_port *port, struct acia_wire_info *info);
 	void (*sync)(struct acia_port *port);
 	int (*show_pins)(struct acia_port *port, char *buf);
 	void (*detach)(struct acia_port *port);

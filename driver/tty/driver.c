@@ -2,6 +2,7 @@
 /* Registering with serial_core. */
 #include <linux/cdev.h>
 #include <linux/module.h>
+#include <linux/slab.h>
 #include <linux/tty.h>
 
 #include "tty/tty.h"
@@ -14,6 +15,13 @@ static struct uart_driver acia_uart_driver = {
 	.driver_name = ACIA_NAME,
 	.dev_name = ACIA_TTY_NAME,
 	.nr = ACIA_MAX_PORTS,
+};
+
+static const struct serial_rs485 acia_rs485_supported = {
+	.flags = SER_RS485_ENABLED | SER_RS485_RTS_ON_SEND | SER_RS485_RTS_AFTER_SEND |
+		 SER_RS485_RX_DURING_TX,
+	.delay_rts_before_send = 1,
+	.delay_rts_after_send = 1,
 };
 
 struct acia_tty_search {
@@ -64,10 +72,19 @@ int acia_tty_add(struct acia_port *port)
 	uport->fifosize = 1;
 	/* Soft flow: have set_termios called when IXON changes. */
 	uport->flags = UPF_FIXED_PORT | UPF_FIXED_TYPE | UPF_SOFT_FLOW;
+	uport->rs485_config = acia_rs485_config;
+	uport->rs485_supported = acia_rs485_supported;
+	acia_linger_init(port);
+
+	ret = uart_get_rs485_mode(uport);
+	if (ret)
+		return ret;
 
 	/* The last port with this number may have left its own. */
 	state->port.closing_wait = ACIA_CLOSING_WAIT;
 	state->port.close_delay = HZ / 2;
+	kfree(acia_uart_driver.tty_driver->termios[uport->line]);
+	acia_uart_driver.tty_driver->termios[uport->line] = NULL;
 
 	ret = uart_add_one_port(&acia_uart_driver, uport);
 	if (!ret)
@@ -80,40 +97,59 @@ int acia_tty_add(struct acia_port *port)
 	return ret;
 }
 
+/* Hang up every user, and leave the connector at rest. */
 void acia_tty_remove(struct acia_port *port)
 {
+	unsigned long flags;
+
+	spin_lock_irq(&port->uport.lock);
+	port->gone = true;
+	spin_unlock_irq(&port->uport.lock);
+
+	acia_linger_discard(port);
 	uart_remove_one_port(&acia_uart_driver, &port->uport);
-	acia_tty_disinherit(port->uport.line);
+	cancel_delayed_work_sync(&port->linger.work);
+
+	acia_port_lock(port, &flags);
+	acia_channel_shutdown(&port->chan);
+	acia_port_unlock(port, flags);
+	acia_port_finish_frame(port);
 }
 
 /*
  * Ports are suspended one by one. So that none sends to a partner that is
- * already down, or takes its DTR for a lost carrier, all are paused first.
+ * already down, or takes its DTR for a lost carrier, all are stopped first.
  */
-void acia_tty_pause(struct acia_port *port)
+void acia_tty_prepare(struct acia_port *port)
 {
 	unsigned long flags;
 
-	port->paused_carrier = acia_lock(port, &flags)->lines & ACIA_DCD;
-	port->paused = true;
-	acia_unlock(port, flags);
+	acia_port_flush_events(port);
 
-	acia_tty_quiesce(port);
+	acia_port_lock(port, &flags);
+	port->carrier_at_suspend = port->chan.lines & ACIA_DCD;
+	port->suspending = true;
+	acia_port_unlock(port, flags);
+
+	acia_tx_quiesce(port);
 }
 
-void acia_tty_unpause(struct acia_port *port)
+void acia_tty_complete(struct acia_port *port)
 {
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
+	bool carrier;
 
-	chan = acia_lock(port, &flags);
-	port->paused = false;
+	acia_port_lock(port, &flags);
+	port->suspending = false;
 	if (chan->open) {
-		chan->changes.dcd = port->paused_carrier != !!(chan->lines & ACIA_DCD);
-		chan->out.stopped = uart_tx_stopped(&port->uport);
-		acia_tty_refill(port);
+		carrier = chan->lines & ACIA_DCD;
+		chan->changes.dcd = carrier != port->carrier_at_suspend;
+		chan->changes.hangup = chan->changes.dcd && !carrier && !chan->request.local;
+		chan->out.stopped = acia_tx_stopped(port);
+		acia_tx_refill(port);
 	}
-	acia_unlock(port, flags);
+	acia_port_unlock(port, flags);
 }
 
 int acia_tty_suspend(struct acia_port *port)
@@ -128,7 +164,7 @@ int acia_tty_resume(struct acia_port *port)
 	return uart_resume_port(&acia_uart_driver, &port->uport);
 }
 
-int acia_tty_init(void)
+int __init acia_tty_init(void)
 {
 	int ret;
 

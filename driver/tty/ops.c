@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* serial_core's operations. It holds the port lock for those that use acia_enter(). */
+/* serial_core's operations. It holds the port lock for those that use acia_wire_lock(). */
 #include <linux/tty.h>
 
 #include "tty/tty.h"
@@ -8,22 +8,31 @@ static_assert(ACIA_DTR == TIOCM_DTR && ACIA_RTS == TIOCM_RTS && ACIA_CTS == TIOC
 	      ACIA_DCD == TIOCM_CAR && ACIA_RNG == TIOCM_RNG && ACIA_DSR == TIOCM_DSR &&
 	      ACIA_OUT1 == TIOCM_OUT1 && ACIA_OUT2 == TIOCM_OUT2 && ACIA_LOOP == TIOCM_LOOP);
 
+/* Output that lingers is no longer serial_core's to wait for. */
 static unsigned int acia_tx_empty(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
 	unsigned long outer, flags;
-	struct acia_channel *chan;
-	bool busy;
+	bool empty;
 
 	spin_lock_irqsave(&uport->lock, outer);
-	chan = acia_enter(port, &flags);
-	/* An XON or XOFF counts if it waits for a delay, but not for CTS, which may never come. */
-	busy = chan->open && (acia_tx_busy(&chan->chip->tx) ||
-			      (chan->out.x_char && chan->out.retry != ACIA_NEVER));
-	acia_leave(port, flags);
+	acia_wire_lock(port, &flags);
+	empty = !port->chan.open || port->chan.lingering || acia_tx_idle(port);
+	acia_wire_unlock(port, flags);
 	spin_unlock_irqrestore(&uport->lock, outer);
 
-	return busy ? 0 : TIOCSER_TEMT;
+	return empty ? TIOCSER_TEMT : 0;
+}
+
+/* At a close or a hang-up, acia_tx_shutdown() sees to the lines after the last stop bit. */
+static bool acia_mctrl_deferred(struct acia_port *port)
+{
+	const struct acia_channel *chan = &port->chan;
+
+	if (tty_port_initialized(&port->uport.state->port))
+		return false;
+	return chan->options.keep_lines || chan->lingering ||
+	       (chan->open && acia_tx_busy(&chan->chip->tx));
 }
 
 static void acia_set_mctrl(struct uart_port *uport, unsigned int mctrl)
@@ -31,8 +40,10 @@ static void acia_set_mctrl(struct uart_port *uport, unsigned int mctrl)
 	struct acia_port *port = to_acia_port(uport);
 	unsigned long flags;
 
-	acia_channel_set_lines(acia_enter(port, &flags), mctrl);
-	acia_leave(port, flags);
+	acia_wire_lock(port, &flags);
+	if (!acia_mctrl_deferred(port))
+		acia_channel_set_lines(&port->chan, mctrl);
+	acia_wire_unlock(port, flags);
 }
 
 static unsigned int acia_get_mctrl(struct uart_port *uport)
@@ -41,8 +52,9 @@ static unsigned int acia_get_mctrl(struct uart_port *uport)
 	unsigned long flags;
 	unsigned int lines;
 
-	lines = acia_enter(port, &flags)->lines;
-	acia_leave(port, flags);
+	acia_wire_lock(port, &flags);
+	lines = port->chan.lines;
+	acia_wire_unlock(port, flags);
 
 	return lines & ACIA_INPUTS;
 }
@@ -52,69 +64,77 @@ static void acia_stop_tx(struct uart_port *uport)
 	struct acia_port *port = to_acia_port(uport);
 	unsigned long flags;
 
-	acia_enter(port, &flags)->out.stopped = true;
-	acia_leave(port, flags);
+	acia_wire_lock(port, &flags);
+	if (!port->chan.lingering) {
+		port->chan.out.stopped = true;
+		acia_channel_settle(&port->chan);
+	}
+	acia_wire_unlock(port, flags);
 }
 
 /* Also called for an x_char while output is stopped. */
 static void acia_start_tx(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 
-	chan = acia_enter(port, &flags);
-	chan->out.stopped = port->paused || uart_tx_stopped(uport);
-	if (uport->x_char && chan->open) {
-		chan->out.x_char = uport->x_char;
-		uport->icount.tx++;
+	acia_wire_lock(port, &flags);
+	if (chan->open && !chan->lingering) {
+		chan->out.stopped = acia_tx_stopped(port);
+		if (uport->x_char) {
+			acia_input_send_xchar(chan, uport->x_char);
+			uport->icount.tx++;
+		}
+		acia_tx_refill(port);
 	}
 	uport->x_char = 0;
-	acia_tty_refill(port);
-	acia_leave(port, flags);
+	acia_wire_unlock(port, flags);
 }
 
 static void acia_flush_buffer(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 
-	chan = acia_enter(port, &flags);
-	uport->icount.tx += chan->out.sent + chan->out.from_window;
-	acia_output_flush(chan);
-	acia_tty_refill(port);
-	acia_leave(port, flags);
+	acia_wire_lock(port, &flags);
+	if (!chan->lingering) {
+		uport->icount.tx += chan->out.sent + chan->out.from_window;
+		acia_output_flush(chan);
+		acia_tx_refill(port);
+	}
+	acia_wire_unlock(port, flags);
 }
 
 /* Through mctrl, so that TIOCMGET tells the truth. */
-static void acia_set_ready(struct uart_port *uport, bool ready)
+static void acia_set_flow_output(struct uart_port *uport, bool active)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 	unsigned int line;
 
-	chan = acia_lock(port, &flags);
-	line = chan->options.dtr_dsr_flow ? TIOCM_DTR : TIOCM_RTS;
-	if (chan->open) {
-		uport->mctrl = ready ? uport->mctrl | line : uport->mctrl & ~line;
+	acia_port_lock(port, &flags);
+	line = acia_channel_flow_output(chan);
+	if (chan->open && !chan->lingering) {
+		uport->mctrl = active ? uport->mctrl | line : uport->mctrl & ~line;
 		acia_channel_set_lines(chan, uport->mctrl);
 	}
-	acia_unlock(port, flags);
+	acia_port_unlock(port, flags);
 }
 
 static void acia_throttle(struct uart_port *uport)
 {
-	acia_set_ready(uport, false);
+	acia_set_flow_output(uport, false);
 }
 
 static void acia_unthrottle(struct uart_port *uport)
 {
-	acia_set_ready(uport, true);
+	acia_set_flow_output(uport, true);
 }
 
-/* Shutdown follows at once, and stops it. */
+/* Shutdown follows at once, and stops the receiver. */
 static void acia_stop_rx(struct uart_port *uport)
 {
 }
@@ -122,65 +142,65 @@ static void acia_stop_rx(struct uart_port *uport)
 static void acia_break_ctl(struct uart_port *uport, int state)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
 	unsigned long flags;
 
-	chan = acia_lock(port, &flags);
-	if (chan->open)
-		acia_channel_set_break(chan, state);
-	acia_unlock(port, flags);
+	acia_port_lock(port, &flags);
+	if (port->chan.open && !port->chan.lingering)
+		acia_channel_set_break(&port->chan, state);
+	acia_port_unlock(port, flags);
+
+	acia_port_sync(port);
 }
 
 static int acia_startup(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 
-	/* What changed while nobody was looking is not news. */
+	/* Read the inputs first, so that a change while closed is not counted. */
 	acia_port_sync(port);
 
-	chan = acia_lock(port, &flags);
+	acia_port_lock(port, &flags);
 	chan->host.lines = uport->mctrl;
+	/* set_termios follows. Until then the last user's CLOCAL must not hang us up. */
+	chan->request.local = true;
 	acia_channel_open(chan);
-	chan->out.stopped = port->paused;
-	acia_unlock(port, flags);
+	chan->out.stopped = port->suspending;
+	acia_port_unlock(port, flags);
 
 	acia_port_sync(port);
 	return 0;
 }
 
-/* Start no more frames, and wait for the one in flight. */
-void acia_tty_quiesce(struct acia_port *port)
-{
-	struct acia_channel *chan;
-	unsigned long flags;
-
-	chan = acia_lock(port, &flags);
-	chan->out.stopped = true;
-	if (chan->open)
-		acia_channel_set_break(chan, false);
-	acia_unlock(port, flags);
-
-	acia_port_finish_frame(port);
-}
-
 static void acia_shutdown(struct uart_port *uport)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
+
+	if (acia_lingers(port))
+		return;
+	acia_tx_shutdown(port);
+	flush_work(&port->work);
+}
+
+int acia_rs485_config(struct uart_port *uport, struct ktermios *termios,
+		      struct serial_rs485 *rs485)
+{
+	struct acia_port *port = to_acia_port(uport);
 	unsigned long flags;
 
-	acia_tty_quiesce(port);
+	acia_wire_lock(port, &flags);
+	port->chan.duplex.rs485 = (struct acia_rs485){
+		.enabled = rs485->flags & SER_RS485_ENABLED,
+		.rts_on_send = rs485->flags & SER_RS485_RTS_ON_SEND,
+		.rx_during_tx = rs485->flags & SER_RS485_RX_DURING_TX,
+		.delay_before_ns = rs485->delay_rts_before_send * NSEC_PER_MSEC,
+		.delay_after_ns = rs485->delay_rts_after_send * NSEC_PER_MSEC,
+	};
+	acia_channel_settle(&port->chan);
+	acia_wire_unlock(port, flags);
 
-	/* Across a suspend the buffer is kept, so it must not hold what was sent. */
-	chan = acia_lock(port, &flags);
-	acia_tty_retire(port);
-	acia_channel_close(chan);
-	acia_unlock(port, flags);
-
-	acia_port_sync(port);
-	flush_work(&port->work);
+	return 0;
 }
 
 static const char *acia_type(struct uart_port *uport)
@@ -188,8 +208,20 @@ static const char *acia_type(struct uart_port *uport)
 	return to_acia_port(uport)->chan.host.board->name;
 }
 
+/* For TIOCSERCONFIG. serial_core restarts the port, but leaves its tty marked as broken. */
+static void acia_config_port(struct uart_port *uport, int flags)
+{
+	struct tty_struct *tty = uport->state->port.tty;
+
+	if (tty)
+		clear_bit(TTY_IO_ERROR, &tty->flags);
+}
+
 static int acia_verify_port(struct uart_port *uport, struct serial_struct *serial)
 {
+	/* Just after a hang-up, serial_core would start the port with nobody to stop it. */
+	if (!tty_port_initialized(&uport->state->port))
+		return -EIO;
 	if (serial->baud_base != uport->uartclk / 16 || serial->custom_divisor < 0)
 		return -EINVAL;
 	return 0;
@@ -211,5 +243,6 @@ const struct uart_ops acia_uart_ops = {
 	.set_termios = acia_set_termios,
 	.set_ldisc = acia_set_ldisc,
 	.type = acia_type,
+	.config_port = acia_config_port,
 	.verify_port = acia_verify_port,
 };

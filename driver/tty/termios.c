@@ -30,6 +30,12 @@ static u32 acia_millibaud(const struct uart_port *uport, speed_t baud)
 	return baud * ACIA_MILLI;
 }
 
+/* Without CIBAUD the input follows the output, whatever c_ispeed says. */
+static speed_t acia_input_baud(const struct ktermios *termios)
+{
+	return termios->c_cflag & CIBAUD ? termios->c_ispeed : tty_termios_baud_rate(termios);
+}
+
 static enum acia_parity acia_parity_of(tcflag_t cflag)
 {
 	if (!(cflag & PARENB))
@@ -39,23 +45,39 @@ static enum acia_parity acia_parity_of(tcflag_t cflag)
 	return cflag & PARODD ? ACIA_PARITY_ODD : ACIA_PARITY_EVEN;
 }
 
-/* XON and XOFF mean nothing to any line discipline but the terminal's. */
-static bool acia_software_flow(const struct ktermios *termios)
+/* XON and XOFF are the terminal line discipline's alone, and EXTPROC passes them on. */
+static bool acia_obeys_xoff(const struct ktermios *termios)
 {
-	return termios->c_iflag & IXON && termios->c_line == N_TTY;
+	return termios->c_iflag & IXON && termios->c_line == N_TTY &&
+	       !(termios->c_lflag & EXTPROC);
+}
+
+static void acia_read_input_modes(struct acia_request *request, const struct ktermios *termios)
+{
+	const u8 bad_character = ACIA_RX_PARITY | ACIA_RX_FRAMING;
+	tcflag_t iflag = termios->c_iflag;
+
+	request->ixon = acia_obeys_xoff(termios);
+	request->ixany = iflag & IXANY;
+	request->ixoff = iflag & IXOFF;
+	request->istrip = iflag & ISTRIP;
+	request->xon = termios->c_cc[VSTART];
+	request->xoff = termios->c_cc[VSTOP];
+	request->unchecked_errors = iflag & INPCK ? 0 : bad_character;
+	request->ignored_errors = (iflag & IGNPAR ? bad_character : 0) |
+				  (iflag & IGNBRK ? ACIA_RX_BREAK : 0);
 }
 
 static void acia_read_termios(struct acia_port *port, const struct ktermios *termios)
 {
+	speed_t out = tty_termios_baud_rate(termios), in = acia_input_baud(termios);
 	struct acia_request *request = &port->chan.request;
 	tcflag_t cflag = termios->c_cflag;
 
 	/* B0 only drops the lines, which serial_core sees to. */
-	if (tty_termios_baud_rate(termios)) {
-		speed_t in = termios->c_ispeed;
-
-		request->tx_rate = acia_millibaud(&port->uport, tty_termios_baud_rate(termios));
-		request->rx_rate = in ? acia_millibaud(&port->uport, in) : request->tx_rate;
+	if (out) {
+		request->tx_rate = acia_millibaud(&port->uport, out);
+		request->rx_rate = acia_millibaud(&port->uport, in ?: out);
 	}
 
 	request->data_bits = tty_get_char_size(cflag);
@@ -64,10 +86,7 @@ static void acia_read_termios(struct acia_port *port, const struct ktermios *ter
 	request->receive = cflag & CREAD;
 	request->local = cflag & CLOCAL;
 	request->hardware_flow = cflag & CRTSCTS;
-	request->software_flow = acia_software_flow(termios);
-	request->any_restarts = termios->c_iflag & IXANY;
-	request->xon = termios->c_cc[VSTART];
-	request->xoff = termios->c_cc[VSTOP];
+	acia_read_input_modes(request, termios);
 }
 
 /* A rate that was granted keeps the name that it was asked for by. */
@@ -80,7 +99,7 @@ static speed_t acia_baud_granted(speed_t asked, u32 requested, u32 granted)
 static void acia_write_termios(struct ktermios *termios, const struct acia_request *request,
 			       const struct acia_settings *got)
 {
-	speed_t out = tty_termios_baud_rate(termios), in = termios->c_ispeed;
+	speed_t out = tty_termios_baud_rate(termios), in = acia_input_baud(termios);
 
 	termios->c_cflag &= ~(CSIZE | CSTOPB);
 	termios->c_cflag |= acia_csizes[got->data_bits - 5];
@@ -109,27 +128,18 @@ static void acia_write_termios(struct ktermios *termios, const struct acia_reque
 	tty_termios_encode_baud_rate(termios, in, out);
 }
 
-static void acia_set_masks(struct uart_port *uport, tcflag_t iflag)
-{
-	unsigned int read = ACIA_RX_BREAK, ignore = 0;
-
-	if (iflag & INPCK)
-		read |= ACIA_RX_PARITY | ACIA_RX_FRAMING;
-	if (iflag & IGNPAR)
-		ignore |= ACIA_RX_PARITY | ACIA_RX_FRAMING;
-	if (iflag & IGNBRK)
-		ignore |= ACIA_RX_BREAK;
-
-	WRITE_ONCE(uport->read_status_mask, read);
-	WRITE_ONCE(uport->ignore_status_mask, ignore);
-}
-
 /* The request or the options have changed. Both locks are held. */
 void acia_tty_reconfigure(struct acia_port *port)
 {
 	acia_channel_configure(&port->chan);
 	port->uport.frame_time = acia_frame_ns(&port->chan.chip->tx_format);
-	acia_tty_refill(port);
+	acia_tx_refill(port);
+}
+
+/* A request can still arrive after a hang-up, when the chip is not the tty's. */
+static bool acia_tty_has_chip(const struct acia_port *port)
+{
+	return port->chan.open && !port->chan.lingering;
 }
 
 void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
@@ -138,39 +148,40 @@ void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
 	struct acia_port *port = to_acia_port(uport);
 	struct acia_settings settings;
 	struct acia_request request;
-	struct acia_channel *chan;
 	unsigned long flags;
 
-	/* A request can still arrive after a hang-up, when the chip is not ours. */
-	chan = acia_lock(port, &flags);
-	if (!chan->open) {
-		acia_unlock(port, flags);
+	acia_port_lock(port, &flags);
+	if (!acia_tty_has_chip(port)) {
+		acia_port_unlock(port, flags);
 		return;
 	}
 
-	acia_set_masks(uport, termios->c_iflag);
 	acia_read_termios(port, termios);
 	acia_tty_reconfigure(port);
-	request = chan->request;
-	settings = chan->host.settings;
+	request = port->chan.request;
+	settings = port->chan.host.settings;
 
 	uport->status &= ~(UPSTAT_AUTOCTS | UPSTAT_AUTORTS);
 	if (request.hardware_flow)
 		uport->status |= UPSTAT_AUTOCTS | UPSTAT_AUTORTS;
-	acia_unlock(port, flags);
+	acia_port_unlock(port, flags);
 
 	acia_write_termios(termios, &request, &settings);
 }
 
+/* Only the input modes are read, so this serves for a change to those too. */
 void acia_set_ldisc(struct uart_port *uport, struct ktermios *termios)
 {
 	struct acia_port *port = to_acia_port(uport);
-	struct acia_channel *chan;
+	struct acia_channel *chan = &port->chan;
 	unsigned long flags;
 
-	chan = acia_lock(port, &flags);
-	chan->request.software_flow = acia_software_flow(termios);
-	chan->out.xoff_until = 0;
-	acia_channel_settle(chan);
-	acia_unlock(port, flags);
+	acia_port_lock(port, &flags);
+	if (acia_tty_has_chip(port)) {
+		acia_read_input_modes(&chan->request, termios);
+		if (!chan->request.ixon)
+			chan->out.xoff_until = 0;
+		acia_channel_settle(chan);
+	}
+	acia_port_unlock(port, flags);
 }

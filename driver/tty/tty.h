@@ -5,23 +5,33 @@
 
 #include "port/port.h"
 
-#define ACIA_TTY_BATCH	64
+#define ACIA_CLOSING_WAIT	(30 * HZ)
 
-/* Carried from under the wire's lock to where the tty can be told. */
-struct acia_tty_news {
-	struct acia_received chars[ACIA_TTY_BATCH];
-	unsigned int count;
-	u32 dropped;
-	struct acia_changes changes;
-	u16 lines;
-	bool wake_writer;
-};
+/* In the order in which they call each other, lowest first. */
 
-/* data.c */
-void acia_tty_retire(struct acia_port *port);
-void acia_tty_refill(struct acia_port *port);
-void acia_tty_collect(struct acia_port *port, struct acia_tty_news *news);
-void acia_tty_deliver(struct acia_port *port, const struct acia_tty_news *news);
+/* tx.c */
+bool acia_tx_stopped(struct acia_port *port);
+unsigned int acia_tx_unsent(struct acia_port *port);
+void acia_tx_retire(struct acia_port *port);
+void acia_tx_refill(struct acia_port *port);
+bool acia_tx_idle(struct acia_port *port);
+void acia_tx_quiesce(struct acia_port *port);
+void acia_tx_shutdown(struct acia_port *port);
+
+/* linger.c */
+void acia_linger_init(struct acia_port *port);
+bool acia_linger_start(struct acia_port *port, unsigned int closing_wait);
+void acia_linger_check(struct acia_port *port);
+void acia_linger_discard(struct acia_port *port);
+void acia_linger_wait(struct acia_port *port);
+
+static inline bool acia_lingers(const struct acia_port *port)
+{
+	return READ_ONCE(port->linger.buf);
+}
+
+/* events.c */
+void acia_events_work(struct work_struct *work);
 
 /* termios.c */
 void acia_tty_reconfigure(struct acia_port *port);
@@ -31,21 +41,19 @@ void acia_set_ldisc(struct uart_port *uport, struct ktermios *termios);
 
 /* ops.c */
 extern const struct uart_ops acia_uart_ops;
-void acia_tty_quiesce(struct acia_port *port);
+int acia_rs485_config(struct uart_port *uport, struct ktermios *termios,
+		      struct serial_rs485 *rs485);
 
 /* amend.c */
 void acia_tty_amend(struct uart_driver *driver);
-void acia_tty_disinherit(unsigned int line);
 
 /* driver.c */
-#define ACIA_CLOSING_WAIT	(30 * HZ)
-
 int acia_tty_add(struct acia_port *port);
 void acia_tty_remove(struct acia_port *port);
-void acia_tty_pause(struct acia_port *port);
-void acia_tty_unpause(struct acia_port *port);
+void acia_tty_prepare(struct acia_port *port);
 int acia_tty_suspend(struct acia_port *port);
 int acia_tty_resume(struct acia_port *port);
+void acia_tty_complete(struct acia_port *port);
 int acia_tty_init(void);
 void acia_tty_exit(void);
 

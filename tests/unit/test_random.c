@@ -62,7 +62,7 @@ static void change_termios(struct acia_channel *chan)
 	chan->request.receive = random_below(8);
 	chan->request.local = random_below(2);
 	chan->request.hardware_flow = random_below(2);
-	chan->request.software_flow = random_below(2);
+	chan->request.ixon = random_below(2);
 	chan->request.xon = random_below(256);
 	chan->request.xoff = random_below(256);
 	host_set(chan, rate, random_below(4) ? rate : 1 + random_magnitude(19), pick(formats));

@@ -12,7 +12,7 @@
 #include "channel/link.h"
 #include "wire/cable/cable.h"
 
-/* Events run with interrupts off, so only this many at a go. */
+/* Events run with interrupts off, so only this many at a time. */
 #define ACIA_CABLE_SLICE	8
 
 /* Events that follow a wake-up more closely than this wait to share the next. */
@@ -26,7 +26,7 @@ struct acia_cable_wire {
 	s64 armed_for;
 	s64 last_wake;
 	u32 timer_events;
-	bool behind;
+	bool behind;		/* the link's clock has not reached the real one */
 	bool frozen;		/* while ends are moved, so that they see one change */
 };
 
@@ -89,7 +89,7 @@ static void acia_cable_arm(struct acia_cable_wire *cable, s64 time)
 	if (time == ACIA_NEVER)
 		hrtimer_try_to_cancel(&cable->timer);
 	else
-		hrtimer_start(&cable->timer, time, HRTIMER_MODE_ABS);
+		hrtimer_start(&cable->timer, time, HRTIMER_MODE_ABS_HARD);
 }
 
 static void acia_cable_settle(struct acia_wire *wire)
@@ -120,16 +120,25 @@ static void acia_cable_settle(struct acia_wire *wire)
 
 static void acia_cable_status(struct acia_port *port, struct acia_wire_status *status)
 {
-	struct acia_cable_wire *cable = to_cable(port->wire);
-	enum acia_end end = acia_cable_end(cable, port);
-	struct acia_port *peer = acia_cable_port(cable, !end);
+	status->timer_events = to_cable(port->wire)->timer_events;
+}
 
-	status->cable = cable->link.cable;
-	status->timer_events = cable->timer_events;
+static void acia_cable_describe(struct acia_port *port, struct acia_wire_info *info)
+{
+	struct acia_cable_wire *cable = to_cable(port->wire);
+	struct acia_port *peer;
+	unsigned long flags;
+	enum acia_end end;
+
+	raw_spin_lock_irqsave(&cable->lock, flags);
+	end = acia_cable_end(cable, port);
+	peer = acia_cable_port(cable, !end);
+	info->cable = cable->link.cable;
 	if (peer && cable->link.cable->ends == ACIA_ENDS) {
-		status->end = end;
-		status->peer = peer->uport.line;
+		info->end = end;
+		info->peer = peer->uport.line;
 	}
+	raw_spin_unlock_irqrestore(&cable->lock, flags);
 }
 
 static void acia_cable_freeze(struct acia_cable_wire *cable, bool frozen)
@@ -189,6 +198,7 @@ static const struct acia_wire_ops acia_cable_ops = {
 	.catch_up = acia_cable_catch_up,
 	.settle = acia_cable_settle,
 	.status = acia_cable_status,
+	.describe = acia_cable_describe,
 	.detach = acia_cable_detach,
 };
 
@@ -204,11 +214,11 @@ static struct acia_cable_wire *acia_cable_alloc(const struct acia_cable *type)
 	cable->link.cable = type;
 	cable->armed_for = ACIA_NEVER;
 	raw_spin_lock_init(&cable->lock);
-	hrtimer_setup(&cable->timer, acia_cable_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	hrtimer_setup(&cable->timer, acia_cable_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	return cable;
 }
 
-/* Move @port to @cable, without yet letting it notice. */
+/* Move @port to @cable, which is frozen: its inputs change when that thaws. */
 static void acia_cable_plug(struct acia_cable_wire *cable, enum acia_end end,
 			    struct acia_port *port)
 {
@@ -232,6 +242,7 @@ static void acia_cable_plug(struct acia_cable_wire *cable, enum acia_end end,
 /* Give a new port its loopback plug. */
 int acia_cable_attach(struct acia_port *port)
 {
+	port->simulated = true;
 	return acia_cable_connect(ACIA_CABLE_LOOPBACK, port, NULL);
 }
 

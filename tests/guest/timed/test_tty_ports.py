@@ -68,11 +68,10 @@ class RewireTest(CableTest):
 
 class RemoveTest(CableTest):
     def remove_near(self):
-        """Remove the port promptly, and check that its number is fit to be used again."""
+        """Remove the port promptly, and check that a new one works beside what is left of it."""
         self.assertLess(cables.start(cables.seconds, self.near.remove).result(2), 1)
         self.assertFalse(os.path.exists(self.near.path))
         tty = self.plug()
-        self.assertEqual(self.port.name, self.near.name)
         self.assert_crosses(tty, tty)
 
     def test_removal_hangs_up_a_reader_and_a_writer(self):
@@ -132,7 +131,7 @@ class RemoveTest(CableTest):
             self.port.remove()
             port = ports.add_port()
             new = self.open(port)
-            self.assertEqual(port.name, self.port.name)
+            self.assertEqual(port.name == self.port.name, not still_held)
             self.assertEqual((port.get("tx_rate"), port.get("format")), ("9600.000", "8N1"))
             self.assertFalse(new.get_termios().cflag & termios.CRTSCTS)
             self.assertEqual(cables.get_serial(new)["closing_wait"], 3000)

@@ -15,12 +15,16 @@ struct acia_channel *near, *far;
 /* Each part is allocated at its own size, for the address sanitizer's sake. */
 static struct acia_channel *replace_port(struct acia_channel *chan, const struct acia_board *board)
 {
-	if (chan)
+	if (chan) {
 		free(chan->chip);
+		free(chan->in.queue);
+	}
 	free(chan);
 
 	chan = malloc(sizeof(*chan));
 	acia_channel_init(chan, board, malloc(board->chip->size), 0);
+	chan->in.size = RX_QUEUE;
+	chan->in.queue = malloc(RX_QUEUE * sizeof(*chan->in.queue));
 	return chan;
 }
 

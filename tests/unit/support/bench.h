@@ -11,6 +11,7 @@
 #include "channel/link.h"
 
 #define ALL_ACTIVE	(ACIA_CTS | ACIA_DSR | ACIA_DCD)
+#define RX_QUEUE	1024
 #define BOTH_OUTPUTS	(ACIA_RTS | ACIA_DTR)
 
 #define for_each_board(board) \

@@ -1,22 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Between the queues and the host: flow control and pacing.
+ * From the transmit window to the host: flow control and pacing.
  *
  * A byte goes into the chip only when the shifter is free and the byte may
  * leave. Nothing is ever waiting behind the frame in flight, which is why a
  * stop takes effect within one character.
  */
 #include "channel/channel.h"
-
-/*
- * The line discipline acts on XOFF, but only once it is scheduled. Until then
- * we hold back ourselves. The hold lapses, because the last word is the line
- * discipline's: it knows when a Ctrl-S was quoted, or undone by a Ctrl-C.
- */
-#define ACIA_XOFF_HOLD		(250 * NSEC_PER_MSEC)
-
-/* A chip has fewer reasons to interrupt than this at any one instant. */
-#define ACIA_MAX_INTERRUPTS	8
 
 /* Line ends are known by their low seven bits: the Apple II sets the eighth. */
 #define ACIA_ASCII		GENMASK(6, 0)
@@ -69,21 +59,35 @@ s64 acia_output_quiet_until(const struct acia_channel *chan)
 	return chip->tx.end + acia_output_pause(chan, out->last, out->window[out->sent + 1]);
 }
 
-static bool acia_output_still_sending(struct acia_channel *chan)
+/* Output may have been let go: have the wire call us, unless a frame's end will. */
+void acia_output_wake(struct acia_channel *chan)
+{
+	if (!acia_tx_busy(&chan->chip->tx))
+		chan->out.retry = chan->chip->now;
+}
+
+static bool acia_output_has_data(const struct acia_output *out)
+{
+	return out->sent < out->length && !out->stopped;
+}
+
+/* Note a frame that has left, and key the line driver if another is to go. */
+void acia_output_update(struct acia_channel *chan)
 {
 	struct acia_output *out = &chan->out;
 	const struct acia_chip *chip = chan->chip;
+	bool waiting;
 
-	if (acia_tx_busy(&chip->tx) || (out->in_chip && chip->frames_sent == out->frames_before))
-		return true;
-
-	if (out->in_chip) {
+	if (out->in_chip && !acia_tx_busy(&chip->tx) && chip->frames_sent != out->frames_before) {
 		out->sent += out->from_window;
 		out->idle_since = chip->now;
 		out->in_chip = false;
 		out->from_window = false;
 	}
-	return false;
+
+	waiting = out->x_char || (acia_output_has_data(out) && out->xoff_until <= chip->now);
+	acia_duplex_update(chan, acia_tx_busy(&chip->tx) || chan->host.breaking,
+			   chan->open && waiting);
 }
 
 void acia_output_feed(struct acia_channel *chan)
@@ -94,7 +98,7 @@ void acia_output_feed(struct acia_channel *chan)
 	u8 data;
 
 	out->retry = ACIA_NEVER;
-	if (acia_output_still_sending(chan) || !chan->open || host->breaking)
+	if (out->in_chip || acia_tx_busy(&chan->chip->tx) || !chan->open || host->breaking)
 		return;
 	if (chan->request.hardware_flow && !(chan->lines & acia_channel_flow_input(chan)))
 		return;
@@ -102,7 +106,7 @@ void acia_output_feed(struct acia_channel *chan)
 	if (out->x_char) {
 		data = out->x_char;
 		not_before = out->idle_since + acia_output_pause(chan, 0, data);
-	} else if (out->sent < out->length && !out->stopped) {
+	} else if (acia_output_has_data(out)) {
 		data = out->window[out->sent];
 		not_before = max(out->idle_since + acia_output_pause(chan, out->last, data),
 				 out->xoff_until);
@@ -110,76 +114,19 @@ void acia_output_feed(struct acia_channel *chan)
 		return;
 	}
 
-	not_before = max(not_before, out->mark_until);
+	not_before = max(not_before, max(out->mark_until, chan->duplex.ready_at));
 	if (not_before > chan->chip->now) {
 		out->retry = not_before;
 		return;
 	}
 
 	out->frames_before = chan->chip->frames_sent;
-	if (!host->board->host->transmit(host, data))
+	if (!host->type->transmit(host, data))
 		return;
+	acia_duplex_begin_burst(chan);
 	out->in_chip = true;
 	out->from_window = !out->x_char;
 	if (out->from_window)
 		out->last = data;
 	out->x_char = 0;
-}
-
-static void acia_input_watch_flow(struct acia_channel *chan, u8 data)
-{
-	const struct acia_request *request = &chan->request;
-
-	if (data && data == request->xoff && data != request->xon)
-		chan->out.xoff_until = chan->chip->now + ACIA_XOFF_HOLD;
-	else if ((data && data == request->xon) || request->any_restarts)
-		chan->out.xoff_until = 0;
-}
-
-static void acia_input_put(struct acia_channel *chan, struct acia_char *c)
-{
-	struct acia_input *in = &chan->in;
-
-	/* To most chips a break is just a bad zero, as is a doubtful zero. */
-	if (c->errors & ACIA_RX_FRAMING && chan->chip->rx.state == ACIA_RX_BREAKING)
-		c->errors = (c->errors & ACIA_RX_OVERRUN) | ACIA_RX_BREAK;
-
-	if (chan->request.software_flow && !c->errors)
-		acia_input_watch_flow(chan, c->data);
-
-	if (in->count == ACIA_RX_QUEUE) {
-		in->dropped++;
-		return;
-	}
-	in->queue[(in->head + in->count++) % ACIA_RX_QUEUE] =
-		(struct acia_received){ c->data, c->errors };
-}
-
-/* Serve the chip's interrupts. A closed port does too, and drops what it gets. */
-void acia_input_collect(struct acia_channel *chan)
-{
-	struct acia_host *host = &chan->host;
-	struct acia_char c;
-	unsigned int i;
-
-	if (chan->master != ACIA_MASTER_HOST)
-		return;
-
-	for (i = 0; i < ACIA_MAX_INTERRUPTS && acia_chip_irq(chan->chip); i++)
-		if (host->board->host->interrupt(host, &c) && chan->open && chan->request.receive)
-			acia_input_put(chan, &c);
-}
-
-/* Returns how many were taken. */
-unsigned int acia_input_take(struct acia_channel *chan, struct acia_received *chars,
-			     unsigned int room)
-{
-	struct acia_input *in = &chan->in;
-	unsigned int to_end = ACIA_RX_QUEUE - in->head;
-	unsigned int n = min_t(unsigned int, min(room, to_end), in->count);
-
-	memcpy(chars, in->queue + in->head, n * sizeof(*chars));
-	in->head = (in->head + n) % ACIA_RX_QUEUE;
-	in->count -= n;
-	return n;
 }
