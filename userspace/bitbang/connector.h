@@ -5,7 +5,7 @@
 
 #include <stdatomic.h>
 
-#include "bitbang/gpio.h"
+#include "gpio/gpio.h"
 #include "lib/pins.h"
 
 struct connector_pin {

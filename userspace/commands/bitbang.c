@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "bitbang/port.h"
+#include "gpio/pi.h"
 #include "lib/command.h"
 #include "lib/tty.h"
 
@@ -92,6 +93,7 @@ static int run(int argc, char **argv)
 	flow = choose_flow(flow_text, pins);
 	read_settings(&port.given, argc, argv);
 
+	pi_check_pins(pins);
 	port_block_signals();
 	pty_open(&port.pty, link);
 	port_listen(&port);

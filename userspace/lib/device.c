@@ -61,6 +61,9 @@ char *attr_read(const struct device *dev, const char *name, char buf[ATTR_SIZE])
 		return buf;
 	if (errno == ENODEV || access(dev->sysfs, F_OK))
 		die("%s has been removed", dev->name);
+	if (errno == EACCES)
+		die("no permission to read %s%s: join its group (usually dialout) or use sudo",
+		    dev->sysfs, name);
 	die_errno("cannot read %s%s", dev->sysfs, name);
 }
 
@@ -69,6 +72,27 @@ bool attr_is(const struct device *dev, const char *name, const char *value)
 	char text[ATTR_SIZE];
 
 	return !strcmp(attr_read(dev, name, text), value);
+}
+
+char *attr_try_read(const struct device *dev, const char *name, char buf[ATTR_SIZE])
+{
+	if (!device_is_port(dev) || file_read(dev->sysfs, name, buf, ATTR_SIZE))
+		buf[0] = '\0';
+	return buf;
+}
+
+bool attr_has(const struct device *dev, const char *name, const char *value)
+{
+	char text[ATTR_SIZE];
+
+	return !strcmp(attr_try_read(dev, name, text), value);
+}
+
+unsigned int device_unsent(const struct device *dev)
+{
+	char text[ATTR_SIZE];
+
+	return strtoul(attr_try_read(dev, "unsent", text), NULL, 10);
 }
 
 bool next_pair(char **rest, char **name, char **value)
@@ -110,15 +134,34 @@ bool device_from_number(struct device *dev, int port)
 }
 
 /* Asks sysfs, so that links and renamed nodes are known for what they are. */
+static bool sysfs_path(dev_t number, char target[PATH_MAX])
+{
+	char link[64];
+
+	snprintf(link, sizeof(link), "/sys/dev/char/%u:%u", major(number), minor(number));
+	return realpath(link, target);
+}
+
+bool device_tty_name(const struct device *dev, char name[TTY_NAME_SIZE])
+{
+	char target[PATH_MAX];
+
+	if (!sysfs_path(dev->number, target) || !strstr(target, "/tty/"))
+		return false;
+	name[0] = '\0';
+	append(name, TTY_NAME_SIZE, "%s", basename(target));
+	return true;
+}
+
 static void identify(struct device *dev, dev_t number)
 {
-	char link[64], target[PATH_MAX] = "";
+	char target[PATH_MAX];
 	int port;
 
+	dev->number = number;
 	dev->pty = major(number) >= UNIX98_PTY_SLAVE_MAJOR &&
 		   major(number) < UNIX98_PTY_SLAVE_MAJOR + UNIX98_PTY_MAJOR_COUNT;
-	snprintf(link, sizeof(link), "/sys/dev/char/%u:%u", major(number), minor(number));
-	if (readlink(link, target, sizeof(target) - 1) < 0)
+	if (!sysfs_path(number, target))
 		return;
 	if (sscanf(basename(target), PORT_PREFIX "%d", &port) == 1)
 		name_port(dev, port);
@@ -167,14 +210,31 @@ void device_find_port(struct device *dev, const char *name)
 		die("%s is not a ttyACIA port", dev->path);
 }
 
+/* The number of the port whose UART @dev is, or -1. */
+static int port_on_uart(const struct device *dev)
+{
+	char name[TTY_NAME_SIZE];
+	struct device port;
+
+	if (!device_tty_name(dev, name))
+		return -1;
+	for (int number = 0; number < MAX_PORTS; number++)
+		if (device_from_number(&port, number) && attr_has(&port, "uart", name))
+			return number;
+	return -1;
+}
+
 void device_die_open(const struct device *dev, const char *path)
 {
 	int error = errno;
+	int user = port_on_uart(dev);
 
 	if (error == EACCES)
 		die("no permission to open %s: join its group (usually dialout) or use sudo", path);
 	if (error == EBUSY && device_is_port(dev) && attr_is(dev, "user", "registers"))
 		die("%s is busy: a program has /dev/" REGISTER_PREFIX "%d open", path, dev->port);
+	if (error == EBUSY && user >= 0)
+		die("%s is busy: it is the UART of /dev/" PORT_PREFIX "%d", path, user);
 	if (error == EBUSY)
 		die("%s is busy: another program has %s open", path, dev->path);
 	errno = error;

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The little of libgpiod that the engine needs, the same for 1.6 (gpio_v1.c) and
- * 2.x (gpio_v2.c). Levels are electrical. Failure is NULL or -1, with errno.
+ * The little of libgpiod that the tool needs, the same for 1.6 (v1.c) and
+ * 2.x (v2.c). Levels are electrical. Failure is NULL or -1, with errno.
  */
-#ifndef ACIA_BITBANG_GPIO_H
-#define ACIA_BITBANG_GPIO_H
+#ifndef ACIA_GPIO_GPIO_H
+#define ACIA_GPIO_GPIO_H
 
 #include <stdbool.h>
 #include <stdint.h>

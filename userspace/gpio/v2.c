@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "bitbang/gpio.h"
+#include "gpio/gpio.h"
 
 #if GPIOD_MAJOR >= 2
 

@@ -3,7 +3,7 @@
 #include <gpiod.h>
 #include <stdio.h>
 
-#include "bitbang/gpio.h"
+#include "gpio/gpio.h"
 #include "lib/units.h"
 
 #if GPIOD_MAJOR == 1
