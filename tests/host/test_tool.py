@@ -60,6 +60,9 @@ class Usage(ToolTest):
             "set X": "nothing to set", "set X 9N1": "data bits", "set X 75 1200": "TX/RX",
             "set X 38.400": "thousands", "selftest X --max-rate 115.2": "kilobaud",
             "break X 1,000": "thousands", "capture X --resolution 2us": "power of ten",
+            "set X --rs485-before 101": "up to 100", "set X --rs485-after 1.5ms": "whole",
+            "set X --rs485-echo on --rs485 off": "cannot go with", "set X --keep-lines 2": "on or",
+            "add --uart X --pins tx=1": "cannot name tx or rx",
             "set X --flow": "needs a value", "set X --flow up": "rts-cts",
             "set X --char-delay 11s": "limit of 10s", "set X --line-delay soon": "not a period",
             "status X Y": "unexpected argument 'Y'", "lines X dtr": "dtr=on",
@@ -95,6 +98,7 @@ class Usage(ToolTest):
             "connect A B --cable = n": "null-modem none", "poke X comm": "command",
             "run X --charset at": "atascii", "run X -- sha256s": "sha256sum",
             "bridge X --l": "--listen",
+            "set X --rs485-rts o": "on off",
         }.items():
             result = subprocess.run(["bash", "-c", script, USERSPACE / "completion/acia", ACIA,
                                      *line.split()], capture_output=True, text=True)
@@ -152,6 +156,7 @@ class OnAPty(ToolTest):
         self.refused(1, "no 7E1 format; the nearest is 300 8N1", "set", self.path, "300", "7E1")
         self.refused(1, "the nearest is rts-cts", "set", self.path, "300", "--flow", "dtr-dsr")
         self.refused(1, "only a ttyACIA port", "set", self.path, "300", "--char-delay", "5ms")
+        self.refused(1, "no half duplex", "set", self.path, "300", "--rs485", "on")
         self.assertEqual(self.mode(), before)
 
     def test_commands_that_need_more_than_a_pty_say_so(self):

@@ -3,6 +3,7 @@
 
 #include "lib/command.h"
 #include "lib/events.h"
+#include "lib/lines.h"
 #include "lib/units.h"
 #include "port/trace.h"
 #include "probe/listen.h"
@@ -17,7 +18,7 @@ static const char help[] =
 	"  --set             leave the port at what was found\n"
 	"  --timeout PERIOD  how long to listen; a bare number is seconds (default 20)\n"
 	"  --method METHOD   edges: time the line; a line of text at any rate is enough.\n"
-	"                    The default for root on a ttyACIA port\n"
+	"                    The default for root on pins or a virtual cable\n"
 	"                    errors: try the usual rates until one reads clean. Works on\n"
 	"                    any tty, and the far end must keep sending\n"
 	"\n"
@@ -58,13 +59,13 @@ static void parse_request(struct request *req, int argc, char **argv)
 
 static void take_sample(struct tty *tty, const struct request *req, struct guess *guess)
 {
-	bool port = device_is_port(&tty->dev), heard;
+	bool edges = port_sees_edges(&tty->dev), heard;
 	int64_t deadline = now_ns() + req->timeout;
 	char text[SETTINGS_TEXT_SIZE];
 
-	if (req->method == BY_EDGES && !port)
-		die("%s: only a ttyACIA port can time edges", tty->dev.path);
-	if (req->method == BY_EDGES || (req->method == BY_BEST && port && !trace_obstacle()))
+	if (req->method == BY_EDGES && !edges)
+		die("%s: only a ttyACIA port on pins or a cable can time edges", tty->dev.path);
+	if (req->method == BY_EDGES || (req->method == BY_BEST && edges && !trace_obstacle()))
 		heard = listen_to_edges(tty, deadline, guess);
 	else
 		heard = listen_for_errors(tty, deadline, guess);

@@ -28,8 +28,9 @@ static const char help[] =
 static void find_end(struct device *dev, const char *name)
 {
 	device_find_port(dev, name);
-	if (attr_is(dev, "wire", "gpio"))
-		die("%s is on GPIO pins, and cannot take a virtual cable", dev->name);
+	if (!attr_is(dev, "wire", "cable"))
+		die("%s is on %s, and cannot take a virtual cable", dev->name,
+		    attr_is(dev, "wire", "uart") ? "a real UART" : "GPIO pins");
 }
 
 static int run(int argc, char **argv)

@@ -145,7 +145,8 @@ static void change(const struct tty *tty, int on, int off, bool last_user)
 	read_lines(tty, true);
 	if (!tty_set_lines(tty, off, false) || !tty_set_lines(tty, on, true))
 		die_errno("cannot set the lines of %s", tty->dev.path);
-	if (last_user && (read_lines(tty, true) & OUTPUTS))
+	if (last_user && (read_lines(tty, true) & OUTPUTS) &&
+	    !attr_has(&tty->dev, "keep_lines", "1"))
 		tty_set_flag(tty, MODE_HANG_UP, false);
 }
 

@@ -6,12 +6,19 @@
 
 #include "lib/command.h"
 #include "lib/device.h"
+#include "lib/events.h"
+#include "lib/units.h"
 #include "port/configfs.h"
 
+#define POLL_NS (50 * NSEC_PER_MSEC)
+
 static const char help[] =
-	"Usage: acia remove DEV...\n"
+	"Usage: acia remove [--discard] DEV...\n"
 	"Remove ports, hanging up any program that has one open, and free their pins.\n"
+	"It first waits for output that a closed port is still sending.\n"
 	"A port that the device tree made goes with its overlay instead.\n"
+	"\n"
+	"  --discard  throw that output away instead\n"
 	"\n"
 	"Example: sudo acia remove ttyACIA3\n";
 
@@ -43,13 +50,30 @@ static void remove_port(const char *port)
 	die_errno("cannot remove %s", port);
 }
 
+static void wait_until_sent(const struct device *dev)
+{
+	unsigned int unsent = device_unsent(dev);
+
+	if (unsent)
+		note("waiting for %s to send its last %u bytes; Ctrl-C keeps the port, and --discard drops them",
+		     dev->name, unsent);
+	while (device_unsent(dev))
+		sleep_until(now_ns() + POLL_NS);
+}
+
 static int run(int argc, char **argv)
 {
-	bool chosen[MAX_PORTS] = { false };
+	static const struct option options[] = {
+		{ "discard", no_argument, NULL, 'd' },
+		{ 0 }
+	};
+	bool chosen[MAX_PORTS] = { false }, discard = false;
 	struct device dev;
 
+	while (next_option(argc, argv, "", options) != -1)
+		discard = true;
+
 	/* All are found first, so that one wrong name removes nothing. */
-	no_options(argc, argv);
 	do {
 		device_find_port(&dev, next_operand(argc, argv, "DEV"));
 		chosen[dev.port] = true;
@@ -57,6 +81,9 @@ static int run(int argc, char **argv)
 
 	configfs_need();
 	configfs_need_access("remove a port");
+	for (int port = 0; port < MAX_PORTS && !discard; port++)
+		if (chosen[port] && device_from_number(&dev, port))
+			wait_until_sent(&dev);
 	for (int port = 0; port < MAX_PORTS; port++)
 		if (chosen[port] && device_from_number(&dev, port))
 			remove_port(dev.name);

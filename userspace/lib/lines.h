@@ -37,6 +37,12 @@ extern const struct line_name line_names[LINE_COUNT];
 /* Reads them from sysfs, without opening the port. */
 int port_lines(const struct device *dev);
 
+/* Whether the driver sees each edge on TX and RX. A real UART gives it only whole frames. */
+static inline bool port_sees_edges(const struct device *dev)
+{
+	return device_is_port(dev) && !attr_is(dev, "wire", "uart");
+}
+
 /* "mark" or "space" for a data line, else "on" or "off". */
 const char *line_state(int bit, bool set);
 

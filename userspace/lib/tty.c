@@ -2,6 +2,7 @@
 /* Opening a tty, putting it back as it was, and moving bytes. */
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/serial.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -27,6 +28,8 @@ struct saved_state {
 	int fd;
 	struct device dev;
 	struct tty_mode mode;
+	bool has_rs485;
+	struct serial_rs485 rs485;
 	unsigned int attr_count;
 	struct {
 		const char *name;
@@ -45,6 +48,8 @@ static void restore(void *arg)
 		tty_ioctl(saved->fd, TCFLSH, TCOFLUSH);
 	for (unsigned int i = 0; i < saved->attr_count; i++)
 		file_write(saved->dev.sysfs, saved->attrs[i].name, saved->attrs[i].value);
+	if (saved->has_rs485)
+		tty_ioctl(saved->fd, TIOCSRS485, &saved->rs485);
 	if (saved->fd >= 0)
 		mode_set(saved->fd, &saved->mode);
 }
@@ -66,6 +71,11 @@ void tty_find(struct tty *tty, const char *name)
 
 static void open_found(struct tty *tty)
 {
+	unsigned int unsent = device_unsent(&tty->dev);
+
+	if (unsent)
+		note("waiting for %s to send %u earlier bytes; 'echo 0 > %sunsent' discards them",
+		     tty->dev.name, unsent, tty->dev.sysfs);
 	tty->fd = open(tty->dev.path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
 	if (tty->fd < 0)
 		device_die_open(&tty->dev, tty->dev.path);
@@ -89,9 +99,11 @@ void tty_open(struct tty *tty, const char *name)
 
 void tty_open_quietly(struct tty *tty, int raise)
 {
+	char text[ATTR_SIZE];
 	int lower = 0;
 
-	if (device_is_port(&tty->dev))
+	/* One who owns the node, but is not in its group, cannot read the lines. */
+	if (*attr_try_read(&tty->dev, "lines", text) && !attr_has(&tty->dev, "keep_lines", "1"))
 		lower = ~(port_lines(&tty->dev) | raise) & (TIOCM_DTR | TIOCM_RTS);
 	open_found(tty);
 	if (lower)
@@ -175,6 +187,15 @@ void tty_set_attr(struct tty *tty, const char *name, const char *value)
 	if (errno == EACCES)
 		die("no permission to write %s to %s%s: use sudo", value, tty->dev.sysfs, name);
 	die_errno("%s refuses %s as its %s", tty->dev.name, value, name);
+}
+
+bool tty_set_rs485(struct tty *tty, struct serial_rs485 *rs485)
+{
+	struct saved_state *saved = tty->saved;
+
+	if (saved && !saved->has_rs485)
+		saved->has_rs485 = !tty_ioctl(tty->fd, TIOCGRS485, &saved->rs485);
+	return !tty_ioctl(tty->fd, TIOCSRS485, rs485);
 }
 
 static int wait_for(const struct tty *tty, short events, int64_t deadline)

@@ -24,8 +24,8 @@ extern const char *const flow_names[];
  * @fd: non-blocking, and not the controlling terminal
  * @saved: how it was found
  *
- * Unless tty_keep() is called, its mode and attributes are put back by
- * tty_close(), at exit and on a fatal signal.
+ * Unless tty_keep() is called, its mode, half duplex and attributes are put
+ * back by tty_close(), at exit and on a fatal signal.
  */
 struct tty {
 	struct device dev;
@@ -38,8 +38,9 @@ void tty_keep(struct tty *tty);
 
 /*
  * tty_open() in two steps, of which attributes need only the first. Every open()
- * raises DTR and RTS. On a ttyACIA port, whose lines can be read beforehand, the
- * second step at once lowers those that were off and are not in @raise.
+ * raises DTR and RTS, except under keep_lines. On a ttyACIA port, whose lines can
+ * be read beforehand, the second step at once lowers those that were off and are
+ * not in @raise.
  */
 void tty_find(struct tty *tty, const char *name);
 void tty_open_quietly(struct tty *tty, int raise);
@@ -56,6 +57,10 @@ void tty_make_raw(const struct tty *tty);
 
 /* Sets a ttyACIA port's attribute, unless it holds @value already. */
 void tty_set_attr(struct tty *tty, const char *name, const char *value);
+
+/* TIOCSRS485. Returns false, with errno, if the driver refuses. */
+struct serial_rs485;
+bool tty_set_rs485(struct tty *tty, struct serial_rs485 *rs485);
 
 /* The nominal rates and the format. */
 void tty_get_settings(const struct tty *tty, struct settings *s);

@@ -115,7 +115,24 @@ bool tty_try_settings(struct tty *tty, const struct settings *want, struct setti
 	tty_set_mode(tty, &mode);
 
 	tty_get_settings(tty, got);
-	return rates_match(tty, want, got) && format_matches(want, got);
+	if (!want->tx_rate && !want->data_bits)
+		return true;
+
+	/* termios shows a board's nominal rate, which a UART may have while it lacks the true one. */
+	return rates_match(tty, want, got) && format_matches(want, got) &&
+	       attr_has(&tty->dev, "uart_limit", "");
+}
+
+static void refuse_for_uart(const struct tty *tty)
+{
+	char limit[ATTR_SIZE], text[SETTINGS_TEXT_SIZE];
+	struct settings wire;
+
+	if (!*attr_try_read(&tty->dev, "uart_limit", limit))
+		return;
+	tty_get_true_settings(tty, &wire);
+	die("%s: %s; the wire would carry %s. A port on pins (acia add --pins tx=17,rx=27) has no such limit",
+	    tty->dev.path, limit, settings_text(&wire, text));
 }
 
 static void name_holder(const struct tty *tty, bool rate, char *buf, size_t size)
@@ -136,6 +153,7 @@ void tty_refuse(const struct tty *tty, const struct settings *want, const struct
 {
 	char text[SETTINGS_TEXT_SIZE], holder[64], cause[256] = "";
 
+	refuse_for_uart(tty);
 	if (!rates_match(tty, want, got)) {
 		name_holder(tty, true, holder, sizeof(holder));
 		append(cause, sizeof(cause), "%s cannot run at %s baud", holder,
