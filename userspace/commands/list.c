@@ -6,7 +6,8 @@
 
 static const char help[] =
 	"Usage: acia list [--json]\n"
-	"List the ttyACIA ports, with their true rates, without opening them.\n"
+	"List the ttyACIA ports, with their true rates, without opening them. A port that\n"
+	"was never opened shows what opening it will give.\n"
 	"\n"
 	"  --json  print a JSON array\n";
 

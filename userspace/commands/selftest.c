@@ -7,6 +7,7 @@
 #include "lib/command.h"
 #include "lib/events.h"
 #include "lib/units.h"
+#include "port/rs485.h"
 #include "probe/marked.h"
 #include "probe/wiring.h"
 
@@ -132,7 +133,7 @@ static int test_wires(struct tty *tty, bool data_only, bool *data_path)
 
 	/* Data that returns proves the wire, even on a tty that cannot send a break. */
 	wiring_probe(&wiring, tty, (data_only ? 0 : TIOCM_RTS | TIOCM_DTR) |
-				   (came_back(&echo) && !device_is_port(&tty->dev) ? 0 : LINE_TX));
+				   (came_back(&echo) && !port_sees_edges(&tty->dev) ? 0 : LINE_TX));
 	if (came_back(&echo))
 		wiring.follows[PIN_TX] |= LINE_RX;
 
@@ -175,22 +176,31 @@ static uint32_t climb(struct tty *tty, uint32_t max_rate)
 	return best;
 }
 
-static void prepare(struct tty *tty, const char *name)
+/* Returns the outputs that were off, if closing will not lower them. */
+static int prepare(struct tty *tty, const char *name)
 {
+	static const struct rs485_request full_duplex = { .given = BIT(RS485_ON) };
 	struct settings settings = eight_n_one(PROBE_BAUD);
+	int off = 0;
 
 	tty_find(tty, name);
 	if (device_is_port(&tty->dev) && attr_is(&tty->dev, "user", "tty"))
 		die("%s is busy: another program has it open", tty->dev.path);
+	if (attr_has(&tty->dev, "keep_lines", "1"))
+		off = ~port_lines(&tty->dev) & (TIOCM_DTR | TIOCM_RTS);
 	tty_open_quietly(tty, TIOCM_DTR | TIOCM_RTS);
+	tty_set_lines(tty, off, true);
 	tty_make_raw(tty);
 	tty_set_flow(tty, FLOW_NONE);
 	tty_set_flag(tty, MODE_MARK_ERRORS, true);
 	tty_set_settings(tty, &settings);
+	rs485_apply(tty, &full_duplex);
 	if (device_is_port(&tty->dev)) {
 		tty_set_attr(tty, "char_delay_us", "0");
 		tty_set_attr(tty, "line_delay_us", "0");
+		tty_set_attr(tty, "drop_echo", "0");
 	}
+	return off;
 }
 
 static int run(int argc, char **argv)
@@ -199,13 +209,14 @@ static int run(int argc, char **argv)
 	bool data_path = false;
 	uint32_t best = 0;
 	struct tty tty;
-	int faults;
+	int faults, off;
 
 	parse_request(&req, argc, argv);
-	prepare(&tty, req.device);
+	off = prepare(&tty, req.device);
 	faults = test_wires(&tty, req.data_only, &data_path);
 	if (data_path)
 		best = climb(&tty, req.max_rate);
+	tty_set_lines(&tty, off, false);
 	tty_close(&tty);
 
 	if (best)

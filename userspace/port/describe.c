@@ -7,6 +7,7 @@
 #include "lib/lines.h"
 #include "port/decode.h"
 #include "port/describe.h"
+#include "port/rs485.h"
 
 const char *json_text(struct json_object *object, bool one_line)
 {
@@ -92,7 +93,20 @@ static void add_counters(struct json_object *port, const char *name, char *text)
 		add_number(counters, counter, atoll(value));
 }
 
-enum kind { TEXT, NUMBER, FLAG, RATE, PINS, COUNTERS };
+static void add_rs485(struct json_object *port, const char *name, char *text)
+{
+	struct json_object *rs485 = add_object(port, name);
+	char *field, *value;
+
+	while (next_pair(&text, &field, &value)) {
+		if (strstr(field, "_ms"))
+			add_number(rs485, field, atoi(value));
+		else
+			add_flag(rs485, field, atoi(value));
+	}
+}
+
+enum kind { TEXT, NUMBER, FLAG, RATE, PINS, COUNTERS, RS485 };
 
 struct attribute {
 	const char *name;
@@ -105,11 +119,46 @@ static const struct attribute summary[] = {
 	{ "cable", TEXT }, { "cable_end", TEXT }, { "peer", TEXT }, { "pins", PINS }, { 0 }
 };
 
-static const struct attribute details[] = {
-	{ "variant", TEXT }, { "flow_lines", TEXT }, { "cstopb", TEXT }, { "exact_rate", TEXT },
-	{ "char_delay_us", NUMBER }, { "line_delay_us", NUMBER }, { "counters", COUNTERS }, { 0 }
+static const struct attribute uart[] = {
+	{ "uart", TEXT }, { "uart_rate", RATE }, { "uart_format", TEXT }, { "uart_limit", TEXT },
+	{ 0 }
 };
 
+static const struct attribute details[] = {
+	{ "variant", TEXT }, { "flow_lines", TEXT }, { "cstopb", TEXT }, { "exact_rate", TEXT },
+	{ "char_delay_us", NUMBER }, { "line_delay_us", NUMBER }, { "drop_echo", FLAG },
+	{ "keep_lines", FLAG }, { "rs485", RS485 }, { "counters", COUNTERS }, { "unsent", NUMBER },
+	{ 0 }
+};
+
+static void add_attribute(struct json_object *port, const struct attribute *attr, char *text)
+{
+	switch (attr->kind) {
+	case TEXT:
+		add_text(port, attr->name, text);
+		break;
+	case NUMBER:
+		add_number(port, attr->name, atoll(text));
+		break;
+	case FLAG:
+		add_flag(port, attr->name, atoi(text));
+		break;
+	case RATE:
+		add_rate(port, attr->name, parse_true_rate(text));
+		break;
+	case PINS:
+		add_pins(port, attr->name, text);
+		break;
+	case COUNTERS:
+		add_counters(port, attr->name, text);
+		break;
+	case RS485:
+		add_rs485(port, attr->name, text);
+		break;
+	}
+}
+
+/* Returns false if the port has gone. */
 static bool add_attributes(struct json_object *port, const struct device *dev,
 			   const struct attribute *attr)
 {
@@ -118,28 +167,20 @@ static bool add_attributes(struct json_object *port, const struct device *dev,
 	for (; attr->name; attr++) {
 		if (file_read(dev->sysfs, attr->name, text, sizeof(text)))
 			return false;
-		switch (attr->kind) {
-		case TEXT:
-			add_text(port, attr->name, text);
-			break;
-		case NUMBER:
-			add_number(port, attr->name, atoll(text));
-			break;
-		case FLAG:
-			add_flag(port, attr->name, atoi(text));
-			break;
-		case RATE:
-			add_rate(port, attr->name, parse_true_rate(text));
-			break;
-		case PINS:
-			add_pins(port, attr->name, text);
-			break;
-		case COUNTERS:
-			add_counters(port, attr->name, text);
-			break;
-		}
+		add_attribute(port, attr, text);
 	}
 	return true;
+}
+
+/* A chip at power-on has no rate that anyone will meet: give what opening will set. */
+static void add_initial_settings(struct json_object *port, const struct device *dev)
+{
+	char text[ATTR_SIZE], *rest = attr_try_read(dev, "initial", text), *name, *value;
+
+	while (next_pair(&rest, &name, &value))
+		for (const struct attribute *attr = summary; attr->name; attr++)
+			if (!strcmp(attr->name, name))
+				add_attribute(port, attr, value);
 }
 
 static void add_register(struct json_object *reg, const struct chip_dump *dump, const char *name,
@@ -186,8 +227,11 @@ struct json_object *describe_summary(const struct device *dev)
 {
 	struct json_object *port = new_port(dev);
 
-	if (add_attributes(port, dev, summary))
+	if (add_attributes(port, dev, summary) &&
+	    (strcmp(member_text(port, "wire"), "uart") || add_attributes(port, dev, uart))) {
+		add_initial_settings(port, dev);
 		return port;
+	}
 	json_object_put(port);
 	return NULL;
 }
@@ -217,7 +261,7 @@ static void add_driver_counters(struct json_object *port, const struct tty *tty)
 
 static struct json_object *describe_other(const struct tty *tty)
 {
-	char text[SETTINGS_TEXT_SIZE];
+	char text[ATTR_SIZE];
 	int bits = tty_get_lines(tty);
 	struct settings settings;
 	struct json_object *port;
@@ -228,6 +272,8 @@ static struct json_object *describe_other(const struct tty *tty)
 	add_rate(port, "rx_rate", settings.rx_rate);
 	add_text(port, "format", settings_format_text(&settings, text));
 	add_text(port, "flow", flow_names[tty_get_flow(tty)]);
+	if (rs485_text(tty, text))
+		add_rs485(port, "rs485", text);
 	if (bits >= 0)
 		add_lines(port, bits, PIN_RTS, PIN_COUNT);
 	add_driver_counters(port, tty);
@@ -236,15 +282,20 @@ static struct json_object *describe_other(const struct tty *tty)
 
 struct json_object *describe_whole(const struct tty *tty)
 {
+	const struct device *dev = &tty->dev;
 	struct json_object *port;
+	char text[ATTR_SIZE];
 
-	if (!device_is_port(&tty->dev))
+	if (!device_is_port(dev))
 		return describe_other(tty);
 
-	port = describe_summary(&tty->dev);
-	if (!port || !add_attributes(port, &tty->dev, details))
-		die("%s has been removed", tty->dev.name);
-	add_lines(port, port_lines(&tty->dev), 0, LINE_COUNT);
-	add_registers(port, &tty->dev);
+	port = describe_summary(dev);
+	if (!port)
+		die("%s has been removed", dev->name);
+	for (const struct attribute *attr = details; attr->name; attr++)
+		add_attribute(port, attr, attr_read(dev, attr->name, text));
+	add_flag(port, "never_opened", !attr_is(dev, "initial", ""));
+	add_lines(port, port_lines(dev), 0, LINE_COUNT);
+	add_registers(port, dev);
 	return port;
 }

@@ -50,6 +50,16 @@ static bool member_is(struct json_object *object, const char *name, const char *
 	return !strcmp(member_text(object, name), text);
 }
 
+static bool member_flag(struct json_object *object, const char *name)
+{
+	return json_object_get_boolean(member(object, name));
+}
+
+static bool has_pins(struct json_object *port)
+{
+	return json_object_object_length(member(port, "pins"));
+}
+
 char *report_settings(struct json_object *port, char buf[ATTR_SIZE])
 {
 	if (member_is(port, "tx_rate", "0") && member_is(port, "rx_rate", "0")) {
@@ -68,8 +78,11 @@ char *report_wire(struct json_object *port, char buf[ATTR_SIZE])
 	struct json_object_iter pin;
 
 	buf[0] = '\0';
-	if (member_is(port, "wire", "gpio")) {
-		append(buf, ATTR_SIZE, "pins");
+	if (!member_is(port, "wire", "cable")) {
+		if (member(port, "uart"))
+			append(buf, ATTR_SIZE, "uart %s", member_text(port, "uart"));
+		if (has_pins(port))
+			append(buf, ATTR_SIZE, "%spins", buf[0] ? ", " : "");
 		json_object_object_foreachC(member(port, "pins"), pin)
 			append(buf, ATTR_SIZE, " %s", pin.key);
 	} else if (member(port, "peer")) {
@@ -87,7 +100,20 @@ static void print_board(FILE *out, struct json_object *port)
 
 	add_item(&row, "%s", member_text(port, "board"));
 	add_item(&row, "chip %s", member_text(port, "variant"));
-	add_item(&row, "strict %s", json_object_get_boolean(member(port, "strict")) ? "on" : "off");
+	add_item(&row, "strict %s", member_flag(port, "strict") ? "on" : "off");
+	fputc('\n', out);
+}
+
+static void print_uart(FILE *out, struct json_object *port)
+{
+	struct row row = start_row(out, "UART", "");
+
+	add_item(&row, "%s", member_text(port, "uart"));
+	if (!member_is(port, "uart_rate", "0"))
+		add_item(&row, "at %s %s", member_text(port, "uart_rate"),
+			 member_text(port, "uart_format"));
+	if (member(port, "uart_limit"))
+		add_item(&row, "%s", member_text(port, "uart_limit"));
 	fputc('\n', out);
 }
 
@@ -97,14 +123,16 @@ static void print_wire(FILE *out, struct json_object *port)
 	char text[ATTR_SIZE];
 	struct row row;
 
-	if (!member_is(port, "wire", "gpio")) {
+	if (member_is(port, "wire", "cable"))
 		print_row(out, "Cable", report_wire(port, text));
+	if (member(port, "uart"))
+		print_uart(out, port);
+	if (!has_pins(port))
 		return;
-	}
 	row = start_row(out, "Pins", "");
 	json_object_object_foreachC(member(port, "pins"), pin)
 		add_item(&row, "%s=%s%s", pin.key, member_text(pin.val, "line"),
-			 json_object_get_boolean(member(pin.val, "inverted")) ? " inverted" : "");
+			 member_flag(pin.val, "inverted") ? " inverted" : "");
 	fputc('\n', out);
 }
 
@@ -119,7 +147,8 @@ static void print_settings(FILE *out, struct json_object *port)
 	struct row row = start_row(out, "Settings", "");
 	char text[ATTR_SIZE];
 
-	add_item(&row, "%s", report_settings(port, text));
+	add_item(&row, "%s%s", report_settings(port, text),
+		 member_flag(port, "never_opened") ? " once opened" : "");
 	if (member(port, "flow")) {
 		add_item(&row, "flow %s", member_text(port, "flow"));
 	} else {
@@ -130,7 +159,22 @@ static void print_settings(FILE *out, struct json_object *port)
 			add_item(&row, "cstopb %s", member_text(port, "cstopb"));
 		if (!member_is(port, "exact_rate", "0"))
 			add_item(&row, "exact rate %s", member_text(port, "exact_rate"));
+		if (member_flag(port, "drop_echo"))
+			add_item(&row, "drop echo");
+		if (member_flag(port, "keep_lines"))
+			add_item(&row, "keep lines");
 	}
+	fputc('\n', out);
+}
+
+static void print_rs485(FILE *out, struct json_object *rs485)
+{
+	struct row row = start_row(out, "RS-485", "");
+
+	add_item(&row, "RTS %s while sending", member_flag(rs485, "rts_on_send") ? "on" : "off");
+	add_item(&row, "%s ms before", member_text(rs485, "delay_before_ms"));
+	add_item(&row, "%s ms after", member_text(rs485, "delay_after_ms"));
+	add_item(&row, "own bytes %s", member_flag(rs485, "rx_during_tx") ? "kept" : "dropped");
 	fputc('\n', out);
 }
 
@@ -189,7 +233,12 @@ void report_status(FILE *out, struct json_object *port, bool with_lines)
 		print_wire(out, port);
 		print_row(out, "User", member_text(port, "user"));
 	}
+	if (json_object_get_int(member(port, "unsent")))
+		fprintf(out, "%-*s%s bytes, which the closed port is still sending\n", LABEL_WIDTH,
+			"Unsent", member_text(port, "unsent"));
 	print_settings(out, port);
+	if (member_flag(member(port, "rs485"), "enabled"))
+		print_rs485(out, member(port, "rs485"));
 	if (with_lines && member(port, "lines"))
 		print_lines(out, member(port, "lines"));
 	if (member(port, "counters"))

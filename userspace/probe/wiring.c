@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <linux/serial_core.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -25,19 +26,35 @@ enum pin_signal wiring_source(enum pin_signal input)
 	return input == PIN_RNG ? PIN_COUNT : PIN_DTR;
 }
 
+static int pinned_lines(const struct device *dev)
+{
+	char text[ATTR_SIZE], *rest = attr_read(dev, "pins", text), *name, *pin;
+	int pinned = 0;
+
+	while (next_pair(&rest, &name, &pin))
+		pinned |= line_names[choose("signal", name, pin_signal_names)].bit;
+	return pinned;
+}
+
 static int present_lines(const struct tty *tty)
 {
-	char text[ATTR_SIZE], *rest = text, *name, *pin;
-	int present = 0;
-
 	if (!device_is_port(&tty->dev))
 		return tty_get_lines(tty) < 0 ? DATA_LINES : ~0;
-	if (!attr_is(&tty->dev, "wire", "gpio"))
-		return ~0;
-	attr_read(&tty->dev, "pins", text);
-	while (next_pair(&rest, &name, &pin))
-		present |= line_names[choose("signal", name, pin_signal_names)].bit;
-	return present;
+	return attr_is(&tty->dev, "wire", "gpio") ? pinned_lines(&tty->dev) : ~0;
+}
+
+/* A UART inside a system on a chip, such as a Pi's, has few handshake lines brought out. */
+static int optional_lines(const struct device *dev)
+{
+	char uart[ATTR_SIZE], dir[PATH_MAX] = "", path[PATH_MAX], type[ATTR_SIZE] = "";
+
+	if (!*attr_try_read(dev, "uart", uart))
+		return 0;
+	append(dir, sizeof(dir), "/sys/class/tty/%s/", uart);
+	file_read(dir, "type", type, sizeof(type));
+	if (atoi(type) == PORT_AMBA || (realpath(dir, path) && strstr(path, ".serial/")))
+		return ~(DATA_LINES | pinned_lines(dev));
+	return 0;
 }
 
 /* Returns the positive lines. Other drivers show RX only as a break when it turns so. */
@@ -54,7 +71,7 @@ static int drive(const struct tty *tty, int output, bool positive)
 	sleep_until(now_ns() + SETTLE_NS);
 
 	lines = tty_connector(tty);
-	if (device_is_port(&tty->dev))
+	if (port_sees_edges(&tty->dev))
 		return lines ^ DATA_LINES;
 	lines = lines < 0 ? 0 : lines & ~DATA_LINES;
 	if (tty_read(tty, &byte, 1, 0) > 0)
@@ -85,7 +102,10 @@ static void probe_output(struct wiring *wiring, const struct tty *tty, enum pin_
 
 void wiring_probe(struct wiring *wiring, const struct tty *tty, int outputs)
 {
-	*wiring = (struct wiring){ .present = present_lines(tty) };
+	*wiring = (struct wiring){
+		.present = present_lines(tty),
+		.optional = optional_lines(&tty->dev),
+	};
 	tty_set_lines(tty, TIOCM_RTS | TIOCM_DTR, true);
 	sleep_until(now_ns() + SETTLE_NS);
 	for (size_t i = 0; i < ARRAY_SIZE(all_outputs); i++)
@@ -121,8 +141,10 @@ static __printf(3, 4) enum verdict say(enum verdict verdict, char *text, const c
 	return verdict;
 }
 
-static enum verdict judge_still(const struct wiring *wiring, enum pin_signal source, char *text)
+static enum verdict judge_still(const struct wiring *wiring, enum pin_signal input, char *text)
 {
+	enum pin_signal source = wiring_source(input);
+
 	if (source == PIN_COUNT)
 		return say(WIRE_UNTESTED, text, "not tested: a loopback plug leaves it open");
 	if (!(wiring->present & line_names[source].bit))
@@ -131,6 +153,9 @@ static enum verdict judge_still(const struct wiring *wiring, enum pin_signal sou
 	if (!(wiring->moved & line_names[source].bit))
 		return say(WIRE_UNTESTED, text, "not tested: the port does not move %s",
 			   line_names[source].label);
+	if (wiring->optional & (line_names[input].bit | line_names[source].bit))
+		return say(WIRE_UNTESTED, text, "not tested: %s has no pin, and the UART may lack it",
+			   line_names[wiring->optional & line_names[input].bit ? input : source].label);
 	return say(WIRE_FAULT, text, "missing: it does not follow %s", line_names[source].label);
 }
 
@@ -148,12 +173,12 @@ enum verdict wiring_judge(const struct wiring *wiring, enum pin_signal input,
 	if (wiring->erratic & bit)
 		return say(WIRE_FAULT, text, "unsteady: it changes by itself; is it floating?");
 	if (!drivers)
-		return judge_still(wiring, source, text);
+		return judge_still(wiring, input, text);
 	if (drivers > 1)
 		return say(WIRE_FAULT, text, "shorted: it follows %s", names);
 
 	/* Some plugs tie RI to a handshake line, and any will do if the usual one has no pin. */
-	if (source == PIN_COUNT || !(wiring->present & line_names[source].bit))
+	if (source == PIN_COUNT || !(wiring->present & ~wiring->optional & line_names[source].bit))
 		source = driver == PIN_TX && input != PIN_RX ? source : driver;
 	if (driver != source)
 		return say(WIRE_FAULT, text, "swapped%s: it follows %s",

@@ -11,6 +11,7 @@
 /**
  * struct wiring - what was seen; every member is a set of lines as in lib/lines.h
  * @present: the lines that the port has
+ * @optional: those of them that may not reach the connector
  * @moved: the outputs that could be moved
  * @follows: by output, the inputs that went positive with it every time
  * @opposes: by output, the inputs that went negative
@@ -20,6 +21,7 @@
  */
 struct wiring {
 	int present;
+	int optional;
 	int moved;
 	int follows[PIN_COUNT];
 	int opposes[PIN_COUNT];

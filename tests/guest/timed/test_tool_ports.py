@@ -1,15 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """acia add, connect, remove, list, set, status, lines and break."""
 
+import fcntl
 import json
 import os
 import select
+import struct
 import subprocess
 import termios
 import time
 
 from ports import CONFIGFS, Port, add_port
 from tool import NOBODY, ToolTest
+from ttys import Tty
+
+TIOCGRS485 = 0x542e
+ENABLED, RTS_ON_SEND, RTS_AFTER_SEND, RX_DURING_TX = 1, 2, 4, 16
 
 
 def directories():
@@ -52,6 +58,56 @@ class Managing(ToolTest):
         self.refused("needs two ports", "connect", "ttyACIA1", "--cable", "modem", status=2)
         self.refused("both ends", "connect", "ttyACIA1", "ttyACIA1", status=2)
         self.assertEqual(Port(1).get("peer"), "ttyACIA2")
+
+    def test_a_new_port_lists_what_opening_it_will_give(self):
+        for board in (CONFIGFS / "boards").read_text().split():
+            port = add_port(board)
+            before = json.loads(self.acia("list", "--json"))[-1]
+            self.assertRegex(self.acia("status", port), r"Settings +9[56][\d.]+ 8N1 once opened")
+            self.open(port).close()
+            self.assertEqual(json.loads(self.acia("list", "--json"))[-1], before)
+            self.assertFalse(self.status(port)["never_opened"])
+            port.remove()
+
+    def test_anyone_may_list_and_others_are_told_what_they_lack(self):
+        self.assertIn("null-modem to ttyACIA2", self.acia("list", user=NOBODY, group=NOBODY))
+        self.assertEqual(self.acia("list", "--json", user=NOBODY, group=NOBODY),
+                         self.acia("list", "--json"))
+        for command in "status", "lines", "selftest", "break":
+            self.assertEqual(self.refused("dialout) or use sudo", command, "ttyACIA0",
+                                          user=NOBODY, group=NOBODY), "")
+
+    def still_sending(self):
+        """A closed port with a minute of output left, and its far end."""
+        near, far = self.pair()
+        tty = self.open(far, 110)
+        self.open(near, 110).close()
+        writer = subprocess.Popen(["dd", "if=/dev/zero", f"of={near.path}", "bs=660", "count=1",
+                                   "status=none"])
+        self.assertEqual(tty.read(1), b"\0")
+        writer.kill()
+        writer.wait()
+        self.assertGreater(self.status(near)["unsent"], 0)
+        return near, tty
+
+    def test_remove_waits_for_unsent_output(self):
+        port, far = self.still_sending()
+        self.assertRegex(self.acia("status", port), r"Unsent +\d+ bytes")
+        child = self.start("remove", port)
+        self.assertIn("--discard", child.stderr.readline())
+        child.terminate()
+        child.wait()
+        self.acia("remove", port)
+        self.assertEqual(far.read(1000, 1), bytes(659))
+
+    def test_remove_can_discard_it_and_opening_says_why_it_waits(self):
+        port, far = self.still_sending()
+        child = self.start("set", port, 300)
+        self.assertIn("unsent' discards them", child.stderr.readline())
+        child.terminate()
+        child.wait()
+        self.acia("remove", "--discard", port)
+        self.assertLess(len(far.read(1000, 1)), 600)
 
     def test_the_65th_port(self):
         for _ in range(61):
@@ -117,11 +173,50 @@ class Setting(ToolTest):
                          ["dtr-dsr", "1500", "250000", "1", "w65c51n", "2"])
         self.assertTrue(self.open(port).get_termios().cflag & termios.CRTSCTS)
 
+    def test_half_duplex_options_add_up(self):
+        port = add_port()
+        for options, expected in [
+            ("--rs485 on", (ENABLED | RTS_ON_SEND, 0, 0)),
+            ("--rs485-before 3 --rs485-after 0.1s", (ENABLED | RTS_ON_SEND, 3, 100)),
+            ("--rs485-rts off --rs485-echo on", (ENABLED | RTS_AFTER_SEND | RX_DURING_TX, 3, 100)),
+        ]:
+            self.acia("set", port, *options.split())
+            with Tty(port.path) as tty:
+                self.assertEqual(struct.unpack_from("3I", fcntl.ioctl(tty.fd, TIOCGRS485,
+                                                                      bytes(32))), expected)
+        self.assertIn("RTS off while sending, 3 ms before, 100 ms after, own bytes kept",
+                      self.acia("status", port))
+        self.refused("no 8E2", "set", port, "8E2", "--rs485", "off")
+        self.assertIs(self.status(port)["rs485"]["enabled"], True)
+        self.acia("set", port, "--rs485", "off")
+        self.assertNotIn("RS-485", self.acia("status", port))
+
+    def test_drop_echo_and_a_selftest_that_sees_past_it(self):
+        port = add_port()
+        self.acia("set", port, *"--drop-echo on --keep-lines on --rs485-after 2".split())
+        before = self.status(port)
+        self.assertRegex(self.acia("status", port), "drop echo, keep lines")
+        self.acia("selftest", port, "--max-rate", 300)
+        for field in "drop_echo", "keep_lines", "rs485", "lines":
+            self.assertEqual(self.status(port)[field], before[field])
+
+    def test_keep_lines_holds_from_the_command_that_sets_it(self):
+        near, far = self.pair()
+        tty = self.open(far)
+        self.acia("set", near, 300, "--keep-lines", "on")
+        self.acia("break", near)
+        self.assertEqual((tty.icount()["dsr"], tty.icount()["cts"]), (0, 0))
+        self.acia("lines", near, "dtr=on")
+        self.acia("set", near, 600)
+        self.assertEqual((tty.icount()["dsr"], tty.icount()["cts"]), (1, 0))
+        self.assertTrue(self.open(near).get_termios().cflag & termios.HUPCL)
+
     def test_a_user_needs_sysfs_only_to_change_it(self):
         port = add_port()
         self.refused("no permission to open", "set", port, 300, user=NOBODY)
         os.chown(port.path, NOBODY, -1)
-        self.acia("set", port, 300, "7E2", "--flow", "rts-cts", "--char-delay", 0, user=NOBODY)
+        self.acia("set", port, 300, "7E2", "--flow", "rts-cts", "--char-delay", 0, user=NOBODY,
+                  group=NOBODY)
         self.refused("exact_rate: use sudo", "set", port, 45.45, user=NOBODY)
         self.assertEqual(self.settings(port), ("300.000", "300.000", "7E2"))
 
