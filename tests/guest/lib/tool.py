@@ -2,6 +2,7 @@
 """Running the acia tool against the driver."""
 
 import json
+import shutil
 import subprocess
 
 from ports import PortTest
@@ -11,6 +12,10 @@ NOBODY = 65534
 
 class ToolTest(PortTest):
     def run_acia(self, status, *args, **options):
+        if "user" in options:
+            # The checkout may be in a home that others cannot enter.
+            options["executable"] = shutil.copy(shutil.which("acia"), "/run/acia")
+            options["group"] = options["user"]
         result = subprocess.run(["acia", *map(str, args)], capture_output=True, text=True,
                                 **options)
         self.assertEqual(result.returncode, status, (args, result.stdout, result.stderr))

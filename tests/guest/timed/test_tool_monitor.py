@@ -20,7 +20,7 @@ class Monitor(ToolTest):
         return self.acia("peek", self.port, *line.split()).strip()
 
     def exchange(self, far, data_register):
-        self.poke(f"{data_register} 65")
+        self.poke(f"{data_register} 0x41")
         self.assertEqual(far.read(1), b"A")
         far.write(b"z")
         time.sleep(0.1)

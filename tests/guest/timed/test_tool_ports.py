@@ -70,12 +70,12 @@ class Managing(ToolTest):
             port.remove()
 
     def test_anyone_may_list_and_others_are_told_what_they_lack(self):
-        self.assertIn("null-modem to ttyACIA2", self.acia("list", user=NOBODY, group=NOBODY))
-        self.assertEqual(self.acia("list", "--json", user=NOBODY, group=NOBODY),
+        self.assertIn("null-modem to ttyACIA2", self.acia("list", user=NOBODY))
+        self.assertEqual(self.acia("list", "--json", user=NOBODY),
                          self.acia("list", "--json"))
         for command in "status", "lines", "selftest", "break":
             self.assertEqual(self.refused("dialout) or use sudo", command, "ttyACIA0",
-                                          user=NOBODY, group=NOBODY), "")
+                                          user=NOBODY), "")
 
     def still_sending(self):
         """A closed port with a minute of output left, and its far end."""
@@ -215,8 +215,7 @@ class Setting(ToolTest):
         port = add_port()
         self.refused("no permission to open", "set", port, 300, user=NOBODY)
         os.chown(port.path, NOBODY, -1)
-        self.acia("set", port, 300, "7E2", "--flow", "rts-cts", "--char-delay", 0, user=NOBODY,
-                  group=NOBODY)
+        self.acia("set", port, 300, "7E2", "--flow", "rts-cts", "--char-delay", 0, user=NOBODY)
         self.refused("exact_rate: use sudo", "set", port, 45.45, user=NOBODY)
         self.assertEqual(self.settings(port), ("300.000", "300.000", "7E2"))
 
