@@ -12,3 +12,4 @@ acia-has = $(shell grep -qs '$(3)' $(srctree)/include/linux/$(2) && echo -DACIA_
 ccflags-y += $(call acia-has,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup\b)
 ccflags-y += $(call acia-has,INT_DTR_RTS,tty_port.h,dtr_rts.*, int )
 ccflags-y += $(call acia-has,XMIT_CIRC,serial_core.h,struct circ_buf.*xmit;)
+ccflags-y += $(call acia-has,GPIO_DEVICE_FIND,gpio/driver.h,gpio_device_find_by_label)

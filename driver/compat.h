@@ -3,6 +3,7 @@
 #ifndef ACIA_COMPAT_H
 #define ACIA_COMPAT_H
 
+#include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/kfifo.h>
 #include <linux/serial_core.h>
@@ -10,6 +11,31 @@
 /* 6.7. Any type will do but PORT_UNKNOWN. */
 #ifndef PORT_GENERIC
 #define PORT_GENERIC	(-1)
+#endif
+
+/* 6.7: GPIO chips are looked up by their gpio_device. */
+#ifdef ACIA_HAVE_GPIO_DEVICE_FIND
+static inline bool acia_gpiochip_has_line(const char *label, u16 offset)
+{
+	struct gpio_device *gdev = gpio_device_find_by_label(label);
+	bool found = gdev && !IS_ERR(gpio_device_get_desc(gdev, offset));
+
+	if (gdev)
+		gpio_device_put(gdev);
+	return found;
+}
+#else
+static inline int acia_gpiochip_match(struct gpio_chip *chip, void *label)
+{
+	return chip->label && !strcmp(chip->label, label);
+}
+
+static inline bool acia_gpiochip_has_line(const char *label, u16 offset)
+{
+	struct gpio_chip *chip = gpiochip_find((void *)label, acia_gpiochip_match);
+
+	return chip && offset < chip->ngpio;
+}
 #endif
 
 /* 6.13 */

@@ -54,7 +54,7 @@ static int acia_attach_wire(struct acia_port *port, const struct acia_config *co
 	const struct acia_pin_names *names = dev_of_node(port->uport.dev) ? NULL : &config->pins;
 	int ret;
 
-	ret = acia_gpio_attach(port, names, error);
+	ret = acia_pins_attach(port, names, error);
 	if (ret || port->wire)
 		return ret;
 	return acia_cable_attach(port);
@@ -264,12 +264,12 @@ void acia_device_unregister(struct acia_device *device)
 
 int acia_platform_init(void)
 {
-	acia_pacer_init();
+	acia_pins_init();
 	return platform_driver_register(&acia_platform_driver);
 }
 
 void acia_platform_exit(void)
 {
 	platform_driver_unregister(&acia_platform_driver);
-	acia_pacer_exit();
+	acia_pins_exit();
 }

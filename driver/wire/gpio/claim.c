@@ -60,7 +60,7 @@ static struct gpio_desc *acia_pin_lookup(struct device *dev, const struct acia_p
 	if (!lookup)
 		return ERR_PTR(-ENOMEM);
 
-	/* The pull is towards rest: it holds an open input, and TX once we are gone. */
+	/* The pull is towards rest: it holds an open input, and an output that is let go. */
 	lookup->dev_id = dev_name(dev);
 	lookup->table[0] = GPIO_LOOKUP(key, offset, acia_signals[pin].name,
 				       (inverted != acia_usually_active_low(pin) ?
@@ -71,8 +71,11 @@ static struct gpio_desc *acia_pin_lookup(struct device *dev, const struct acia_p
 	gpiod_remove_lookup_table(lookup);
 	kfree(lookup);
 
-	/* A user is waiting for an answer: there is no later. And EINVAL is a bad offset. */
-	if (desc == ERR_PTR(-EPROBE_DEFER) || desc == ERR_PTR(-EINVAL) || desc == ERR_PTR(-ENOENT))
+	/* A user is waiting for an answer: there is no later. */
+	if (desc == ERR_PTR(-EPROBE_DEFER) || desc == ERR_PTR(-ENOENT))
+		return ERR_PTR(-ENODEV);
+	/* EINVAL is either a bad offset or the pin multiplexer's refusal. */
+	if (desc == ERR_PTR(-EINVAL) && offset != U16_MAX && !acia_gpiochip_has_line(key, offset))
 		return ERR_PTR(-ENODEV);
 	return desc;
 }
@@ -154,6 +157,10 @@ static int acia_pin_claim(struct device *dev, const struct acia_pin_names *names
 			 acia_signals[other].name);
 		return acia_pin_refuse(names, pin, error, -EINVAL, why);
 	}
+	if (err == -EINVAL)
+		return acia_pin_refuse(names, pin, error, -EBUSY, names ?
+				       "is held by another function, such as a UART, I2C or SPI" :
+				       "is no line of its chip, or is held by another function, such as a UART, I2C or SPI");
 	if (err == -ENODEV)
 		return acia_pin_refuse(names, pin, error, err, "does not exist");
 	if (err)

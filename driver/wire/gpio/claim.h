@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Finding and claiming a port's GPIO lines. */
-#ifndef ACIA_PINS_H
-#define ACIA_PINS_H
+#ifndef ACIA_GPIO_CLAIM_H
+#define ACIA_GPIO_CLAIM_H
 
 #include <linux/gpio/consumer.h>
 

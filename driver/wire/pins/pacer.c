@@ -1,94 +1,351 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Timekeeping for pins: one timer, and a turn of steps each time that it fires.
+ * Timekeeping for pins. While one port spins with interrupts off no other could
+ * be served, so all share one timer. Each time that it fires there is a run: a
+ * loop that goes on until no port needs the CPU soon. In order of urgency, it
  *
- * While one port spins, no other could be served. That is why all ports on pins
- * share one timer and one lock, and why they share the CPU time too.
+ *  - writes the edges that are due;
+ *  - polls the RX pins, whose interrupts cannot get through;
+ *  - does one task: loads a character, decodes one, or wakes the tty.
+ *
+ * A poll or a task is not begun if it could make any port's edge late.
  */
 #include <linux/irq_work.h>
+#include <linux/module.h>
+#include <linux/smp.h>
 
 #include "wire/pins/pacer.h"
 
-/* How the time that waking takes is learnt. */
-#define ACIA_WAKE_STEP		256
-#define ACIA_MAX_WAKE		(16 * NSEC_PER_USEC)
+/* The longest that a read of a pin, and a task, are expected to take. */
+#define ACIA_POLL_NS		(2 * NSEC_PER_USEC)
+#define ACIA_TASK_NS		(24 * NSEC_PER_USEC)
 
-struct acia_pace acia_pace;
+/* Interrupts stay off for under 100 us: this far into a run, tasks stop, then edges. */
+#define ACIA_RUN_TASKS_NS	(64 * NSEC_PER_USEC)
+#define ACIA_RUN_NS		(86 * NSEC_PER_USEC)
+
+/* Idle ports share one poll in this time. */
+#define ACIA_IDLE_POLL_NS	(6 * NSEC_PER_USEC)
+
+/* Past three quarters of the CPU, and this much credit, stop bits get longer. */
+#define ACIA_CREDIT_NS		(200 * NSEC_PER_USEC)
+
+/* With bits shorter than this, the tty gets its data in batches. */
+#define ACIA_BATCH_BIT_NS	(100 * NSEC_PER_USEC)
+#define ACIA_BATCH_NS		(2 * NSEC_PER_MSEC)
+
+static int spin_cpu = -1;
 
 static struct {
-	raw_spinlock_t lock;	/* for this, and every port on pins */
-	struct list_head wires;
+	raw_spinlock_t lock;		/* for this, and every port on pins */
+	struct list_head ports;
 	struct hrtimer timer;
-	struct irq_work turn;
+	struct irq_work run;
+	call_single_data_t remote_arm;
 	s64 armed_for;
+	s64 rested;			/* when the CPU time used so far is paid off */
+	s64 idle_poll;			/* when an idle port may next be polled */
 	bool running;
 } acia_pacer = {
 	.lock = __RAW_SPIN_LOCK_UNLOCKED(acia_pacer.lock),
-	.wires = LIST_HEAD_INIT(acia_pacer.wires),
+	.ports = LIST_HEAD_INIT(acia_pacer.ports),
 };
+
+/* The earliest of each time over all ports. */
+struct acia_agenda {
+	s64 edge;
+	s64 polls_end;
+	s64 tasks_end;
+	s64 edge_wake;			/* of the edges that this run can stay for */
+	s64 task_wake;
+};
+
+static int acia_set_spin_cpu(const char *text, const struct kernel_param *param)
+{
+	int cpu, ret = kstrtoint(text, 0, &cpu);
+
+	if (ret)
+		return ret;
+	if (cpu != -1 && (cpu < 0 || cpu >= nr_cpu_ids || !cpu_online(cpu)))
+		return -EINVAL;
+
+	WRITE_ONCE(spin_cpu, cpu);
+	return 0;
+}
+
+static const struct kernel_param_ops acia_spin_cpu_ops = {
+	.set = acia_set_spin_cpu,
+	.get = param_get_int,
+};
+module_param_cb(spin_cpu, &acia_spin_cpu_ops, &spin_cpu, 0644);
+MODULE_PARM_DESC(spin_cpu,
+		 "The CPU that times the data pins and takes their interrupts (default: -1, any)");
+
+int acia_pacer_cpu(void)
+{
+	return READ_ONCE(spin_cpu);
+}
+
+raw_spinlock_t *acia_pacer_lock(void)
+{
+	return &acia_pacer.lock;
+}
+
+static s64 acia_notify_time(struct acia_paced *paced)
+{
+	struct acia_port *port = paced->port;
+	const struct acia_channel *chan = &port->chan;
+
+	if (!acia_port_has_events(port) || work_pending(&port->work))
+		return ACIA_NEVER;
+	if (!chan->open || chan->chip->rx.bit_ns >= ACIA_BATCH_BIT_NS ||
+	    acia_channel_has_line_events(chan))
+		return chan->chip->now;
+	return max(chan->chip->now, paced->next_batch);
+}
+
+/* A task may make a slow port's edge a quarter of a bit late. A fast port gives it half a bit. */
+static void acia_plan_margins(struct acia_paced *paced)
+{
+	u32 bit_ns = paced->port->chan.chip->tx.bit_ns;
+	s64 edge = paced->tx_plan.edge;
+
+	paced->polls_end = edge - min_t(u32, bit_ns / 8, ACIA_POLL_NS);
+	paced->tasks_end = edge - clamp_t(s32, ACIA_TASK_NS - bit_ns / 4, 0, bit_ns / 2);
+}
+
+/* Work out what the port needs next. Call this after anything that changes it. */
+static void acia_plan(struct acia_paced *paced)
+{
+	const struct acia_channel *chan = &paced->port->chan;
+	const struct acia_rx_pin *rx = &paced->rx;
+	s64 probe = rx->irq.on ? acia_grid_probe(&rx->grid) : ACIA_NEVER;
+
+	acia_tx_pin_plan(&paced->tx, &paced->tx_plan);
+	acia_plan_margins(paced);
+	paced->decode = acia_channel_rx_deadline(chan, ACIA_NEVER);
+	paced->notify = acia_notify_time(paced);
+	paced->rx_wake = min3(probe, paced->decode, paced->notify);
+	paced->idle = min3(paced->rx_wake, paced->tx_plan.edge, paced->tx_plan.advance) == ACIA_NEVER;
+
+	paced->poll = ACIA_NEVER;
+	if (rx->irq.on && acia_gpio_in_use(chan))
+		paced->poll = min(probe, rx->grid.looked + chan->chip->rx.bit_ns / 8);
+}
+
+/* A CPU that is owed a rest gets it between frames. */
+static s64 acia_after_rest(s64 time)
+{
+	return max(time, acia_pacer.rested - ACIA_CREDIT_NS);
+}
+
+static s64 acia_task_wake(const struct acia_paced *paced)
+{
+	return min(paced->rx_wake, acia_after_rest(paced->tx_plan.advance_wake));
+}
+
+static s64 acia_wake_time(const struct acia_paced *paced)
+{
+	return min(paced->tx_plan.edge_wake, acia_task_wake(paced));
+}
+
+static void acia_write_edges(bool may_start)
+{
+	struct acia_paced *paced;
+	s64 now = ktime_get_ns();
+
+	list_for_each_entry(paced, &acia_pacer.ports, node) {
+		if (paced->tx_plan.edge <= now) {
+			acia_tx_pin_write(&paced->tx, now, may_start);
+			acia_plan(paced);
+		}
+	}
+}
+
+static void acia_make_agenda(struct acia_agenda *agenda, s64 run_end)
+{
+	struct acia_paced *paced;
+
+	*agenda = (struct acia_agenda){ ACIA_NEVER, ACIA_NEVER, ACIA_NEVER, ACIA_NEVER, ACIA_NEVER };
+	list_for_each_entry(paced, &acia_pacer.ports, node) {
+		if (paced->idle)
+			continue;
+		agenda->edge = min(agenda->edge, paced->tx_plan.edge);
+		agenda->polls_end = min(agenda->polls_end, paced->polls_end);
+		agenda->tasks_end = min(agenda->tasks_end, paced->tasks_end);
+		agenda->task_wake = min(agenda->task_wake, acia_task_wake(paced));
+		if (paced->tx_plan.edge <= run_end)
+			agenda->edge_wake = min(agenda->edge_wake, paced->tx_plan.edge_wake);
+	}
+}
+
+/* Returns the time, as does the next. */
+static s64 acia_poll(struct acia_paced *paced)
+{
+	s64 now = acia_rx_pin_poll(&paced->rx);
+
+	acia_plan(paced);
+	return now;
+}
+
+static s64 acia_poll_busy_ports(s64 polls_end)
+{
+	struct acia_paced *paced;
+	s64 now = ktime_get_ns();
+
+	list_for_each_entry(paced, &acia_pacer.ports, node)
+		if (!paced->idle && paced->poll <= now && now < polls_end)
+			now = acia_poll(paced);
+	return now;
+}
+
+/* Look for a start bit on the idle port that has waited longest, if it is time to. */
+static bool acia_poll_idle_port(s64 now)
+{
+	struct acia_paced *paced, *first = NULL;
+
+	if (now < acia_pacer.idle_poll)
+		return false;
+	acia_pacer.idle_poll = now + ACIA_IDLE_POLL_NS;
+
+	list_for_each_entry(paced, &acia_pacer.ports, node)
+		if (paced->idle && paced->poll <= (first ? first->poll : now))
+			first = paced;
+	if (first)
+		acia_poll(first);
+	return first;
+}
+
+static void acia_notify(struct acia_paced *paced, s64 now)
+{
+	paced->next_batch = now + ACIA_BATCH_NS;
+	acia_port_schedule(paced->port);
+}
+
+static bool acia_port_task(struct acia_paced *paced, s64 now)
+{
+	if (acia_after_rest(paced->tx_plan.advance) <= now) {
+		acia_tx_pin_advance(&paced->tx);
+	} else if (paced->decode <= now) {
+		acia_rx_pin_decode(&paced->rx, now);
+		paced->tx.outputs_due = paced->port->chan.chip->now;
+	} else if (paced->notify <= now) {
+		acia_notify(paced, now);
+	} else {
+		return false;
+	}
+
+	acia_plan(paced);
+	return true;
+}
+
+/* Do one task, if any is due. The ports take turns. */
+static bool acia_do_task(s64 now)
+{
+	struct acia_paced *paced;
+
+	list_for_each_entry(paced, &acia_pacer.ports, node) {
+		if (!paced->idle && acia_port_task(paced, now)) {
+			list_move_tail(&paced->node, &acia_pacer.ports);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* One pass of a run that began at @start. Returns whether to make another. */
+static bool acia_pass(s64 start)
+{
+	s64 now, tasks_end = start + ACIA_RUN_TASKS_NS, run_end = start + ACIA_RUN_NS;
+	struct acia_agenda agenda;
+
+	acia_write_edges(true);
+	acia_make_agenda(&agenda, run_end);
+	now = acia_poll_busy_ports(agenda.polls_end);
+	if (now > run_end)
+		return false;
+
+	if (now >= agenda.polls_end) {
+		while (ktime_get_ns() < agenda.edge)
+			;
+		return true;
+	}
+
+	if (now < min(agenda.tasks_end, tasks_end) && acia_do_task(now))
+		return true;
+	if (acia_poll_idle_port(now))
+		return true;
+
+	/* Stay if there would be no time to leave and come back. */
+	return agenda.edge_wake <= now + ACIA_IRQ_TURNAROUND ||
+	       (agenda.task_wake <= now + ACIA_IRQ_TURNAROUND && now < tasks_end);
+}
+
+static void acia_start_timer(enum hrtimer_mode mode)
+{
+	hrtimer_start(&acia_pacer.timer, acia_pacer.armed_for, mode);
+}
+
+/* On the chosen CPU, at another's request. */
+static void acia_remote_arm(void *unused)
+{
+	raw_spin_lock(&acia_pacer.lock);
+	if (acia_pacer.armed_for != ACIA_NEVER)
+		acia_start_timer(HRTIMER_MODE_ABS_PINNED_HARD);
+	raw_spin_unlock(&acia_pacer.lock);
+}
 
 static void acia_arm(s64 time)
 {
+	int cpu = acia_pacer_cpu();
+
 	if (acia_pacer.running || time >= acia_pacer.armed_for)
 		return;
 	acia_pacer.armed_for = time;
-	acia_pace.deaf_since = time + acia_pace.wake_ns + ACIA_MIN_SLEEP;
-	hrtimer_start(&acia_pacer.timer, time, HRTIMER_MODE_ABS_HARD);
+
+	if (cpu == smp_processor_id())
+		acia_start_timer(HRTIMER_MODE_ABS_PINNED_HARD);
+	else if (cpu < 0 || smp_call_function_single_async(cpu, &acia_pacer.remote_arm) == -ENXIO)
+		acia_start_timer(HRTIMER_MODE_ABS_HARD);
 }
 
-/* A step at a time towards each sample finds the median, which a stall does not move. */
-static void acia_note_lateness(s64 late)
+/* Arm the timer for the next run, and forget the ports that need nothing. */
+static void acia_end_run(s64 start)
 {
-	if (late > acia_pace.wake_ns && acia_pace.wake_ns < ACIA_MAX_WAKE)
-		acia_pace.wake_ns += ACIA_WAKE_STEP;
-	else if (late >= 0 && acia_pace.wake_ns)
-		acia_pace.wake_ns -= ACIA_WAKE_STEP;
-}
+	s64 wake = ACIA_NEVER, now = ktime_get_ns();
+	struct acia_paced *paced, *next;
 
-static void acia_pacer_turn(struct irq_work *turn)
-{
-	s64 start = ktime_get_ns(), now = start, wake;
-	struct acia_gpio *gpio;
-
-	raw_spin_lock(&acia_pacer.lock);
-	if (acia_pacer.running) {
-		raw_spin_unlock(&acia_pacer.lock);
-		return;
-	}
-	acia_pacer.running = true;
-	acia_note_lateness(start - acia_pacer.armed_for);
-
-	for (;;) {
-		wake = ACIA_NEVER;
-		list_for_each_entry(gpio, &acia_pacer.wires, node)
-			wake = min(wake, acia_step(gpio, now - start));
-
-		/* From here on, an edge happened since the last look and no earlier. */
-		acia_pace.deaf_since = 0;
-
-		now = ktime_get_ns();
-		if (wake > now + ACIA_MIN_SLEEP || now - start > acia_turn_length())
-			break;
-
-		/* Let another CPU in. */
-		raw_spin_unlock(&acia_pacer.lock);
-		raw_spin_lock(&acia_pacer.lock);
+	acia_pacer.rested = max(acia_pacer.rested, start) + (u32)(now - start) / 3 * 4;
+	list_for_each_entry_safe(paced, next, &acia_pacer.ports, node) {
+		wake = min(wake, acia_wake_time(paced));
+		if (paced->idle && paced->poll == ACIA_NEVER)
+			list_del_init(&paced->node);
 	}
 
-	list_for_each_entry(gpio, &acia_pacer.wires, node) {
-		gpio->timer_events += acia_gpio_attentive(gpio);
-		if (now - start < acia_last_step())
-			wake = min(wake, acia_step_tell(gpio, now, start + acia_last_step()));
-		else
-			wake = now;
-		now = acia_step_look(gpio);
-	}
-
-	acia_pace.paid_until = max(acia_pace.paid_until, start) + (u32)(now - start) / 3 * 4;
 	acia_pacer.running = false;
 	acia_pacer.armed_for = ACIA_NEVER;
-	acia_pace.deaf_since = ACIA_NEVER;
-	acia_arm(max(wake, now + ACIA_MIN_SLEEP));
+	acia_arm(max(wake, now + ACIA_IRQ_TURNAROUND));
+}
+
+static void acia_run(struct irq_work *work)
+{
+	struct acia_paced *paced;
+	s64 start = ktime_get_ns();
+
+	raw_spin_lock(&acia_pacer.lock);
+	if (!acia_pacer.running) {
+		acia_pacer.running = true;
+		acia_pacer.idle_poll = start + ACIA_IDLE_POLL_NS;
+		list_for_each_entry(paced, &acia_pacer.ports, node)
+			paced->timer_events += !paced->idle;
+
+		while (acia_pass(start)) {
+			/* Let another CPU in. */
+			raw_spin_unlock(&acia_pacer.lock);
+			raw_spin_lock(&acia_pacer.lock);
+		}
+		acia_end_run(start);
+	}
 	raw_spin_unlock(&acia_pacer.lock);
 }
 
@@ -99,96 +356,53 @@ static bool acia_can_interrupt_self(void)
 }
 
 /*
- * Spin in an interrupt of our own. Inside the timer's, other timers would fall
- * due meanwhile and be run back to back with us, until the hrtimer core took
- * that for a hang and held every timer off for as long again. Only a CPU that
- * cannot interrupt itself, such as the Pi Zero's, has to take that risk.
+ * Run in an interrupt of our own. Inside the timer's, other timers would fall due
+ * meanwhile, until the hrtimer core took that for a hang and held every timer off
+ * for as long again. So a CPU that cannot interrupt itself had better not spin.
  */
 static enum hrtimer_restart acia_pacer_timer(struct hrtimer *timer)
 {
-	struct acia_gpio *gpio;
-	s64 now = ktime_get_ns();
-
-	/* If we are late already, the edges cannot wait for the turn. */
+	/* If we are late already, the edges cannot wait for the run. */
 	raw_spin_lock(&acia_pacer.lock);
-	if (now > acia_pace.deaf_since)
-		list_for_each_entry(gpio, &acia_pacer.wires, node)
-			acia_step_edges(gpio, now, false);
+	acia_write_edges(false);
 	raw_spin_unlock(&acia_pacer.lock);
 
 	if (acia_can_interrupt_self())
-		irq_work_queue(&acia_pacer.turn);
+		irq_work_queue(&acia_pacer.run);
 	else
-		acia_pacer_turn(&acia_pacer.turn);
+		acia_run(&acia_pacer.run);
 	return HRTIMER_NORESTART;
 }
 
-/* The RX pin has interrupted. The slow work waits for a turn, which watches the pin. */
-void acia_pacer_heard(struct acia_gpio *gpio, s64 now)
+/* Something other than a run has changed the port. */
+void acia_pacer_update(struct acia_paced *paced)
 {
-	s64 wake = acia_pacer.armed_for;
-
-	acia_step_edges(gpio, now, false);
-	if (!acia_step_comes_soon(gpio))
-		wake = min(wake, acia_step_wake_time(gpio, now, ACIA_NEVER));
-
-	/* A turn that is all but due need not wait for its timer. */
-	if (wake <= now + ACIA_MIN_SLEEP && acia_can_interrupt_self())
-		irq_work_queue(&acia_pacer.turn);
-	else
-		acia_arm(wake);
+	acia_plan(paced);
+	if (list_empty(&paced->node) && (!paced->idle || paced->poll != ACIA_NEVER))
+		list_add_tail(&paced->node, &acia_pacer.ports);
+	acia_arm(acia_wake_time(paced));
 }
 
-void acia_pacer_catch_up(struct acia_wire *wire)
+void acia_pacer_remove(struct acia_paced *paced)
 {
-	struct acia_gpio *gpio = to_acia_gpio(wire);
-	s64 now = acia_step_look(gpio);
-
-	acia_step_edges(gpio, now, false);
-	gpio->chan->chip->now = now;
-	acia_channel_sample(gpio->chan);
-	acia_step_read_flow(gpio, false);
-}
-
-void acia_pacer_settle(struct acia_wire *wire)
-{
-	struct acia_gpio *gpio = to_acia_gpio(wire);
-	s64 now = acia_step_look(gpio);
-
-	acia_step_edges(gpio, now, false);
-	acia_gpio_write_outputs(gpio);
-	acia_arm(min(acia_step_tell(gpio, now, now), acia_step_wake_time(gpio, now, ACIA_NEVER)));
-}
-
-/* No lock is held for these two. */
-void acia_pacer_add(struct acia_gpio *gpio)
-{
-	gpio->wire.lock = &acia_pacer.lock;
-
-	raw_spin_lock_irq(&acia_pacer.lock);
-	list_add_tail(&gpio->node, &acia_pacer.wires);
-	raw_spin_unlock_irq(&acia_pacer.lock);
-}
-
-void acia_pacer_remove(struct acia_gpio *gpio)
-{
-	raw_spin_lock_irq(&acia_pacer.lock);
-	list_del(&gpio->node);
-	raw_spin_unlock_irq(&acia_pacer.lock);
+	list_del_init(&paced->node);
 }
 
 void acia_pacer_init(void)
 {
 	acia_pacer.armed_for = ACIA_NEVER;
-	acia_pace.deaf_since = ACIA_NEVER;
-	acia_pacer.turn = IRQ_WORK_INIT_HARD(acia_pacer_turn);
+	acia_pacer.run = IRQ_WORK_INIT_HARD(acia_run);
+	INIT_CSD(&acia_pacer.remote_arm, acia_remote_arm, NULL);
 	hrtimer_setup(&acia_pacer.timer, acia_pacer_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	if (!acia_can_interrupt_self())
+		acia_tx_pin_prefer_no_spin();
 }
 
 void acia_pacer_exit(void)
 {
-	/* With no wire left, a last turn does not arm the timer again. */
-	irq_work_sync(&acia_pacer.turn);
+	/* With no port left, a last run does not arm the timer again. */
+	irq_work_sync(&acia_pacer.run);
+	kick_all_cpus_sync();
 	hrtimer_cancel(&acia_pacer.timer);
-	irq_work_sync(&acia_pacer.turn);
+	irq_work_sync(&acia_pacer.run);
 }

@@ -1,45 +1,40 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Between the pacer and the steps that it runs. All under the pacer's lock. */
-#ifndef ACIA_PACER_H
-#define ACIA_PACER_H
+/* The pacer: one timer and one lock, which serve every port on pins. */
+#ifndef ACIA_PINS_PACER_H
+#define ACIA_PINS_PACER_H
 
-#include "wire/pins/pins.h"
+#include "wire/pins/rx.h"
+#include "wire/pins/tx.h"
 
-/* Leaving an interrupt and taking the next costs about this. */
-#define ACIA_MIN_SLEEP		(3 * NSEC_PER_USEC)
+/* A port as the pacer sees it. Under the pacer's lock. */
+struct acia_paced {
+	struct acia_port *port;
+	struct acia_tx_pin tx;
+	struct acia_rx_pin rx;
+	struct list_head node;		/* empty if it needs nothing */
+	u32 timer_events;
+	s64 next_batch;			/* when the tty may next be woken for data */
 
-/* The promise, and the most of it that goes on spinning. */
-#define ACIA_MAX_IRQS_OFF	(100 * NSEC_PER_USEC)
-#define ACIA_MAX_SPIN		(84 * NSEC_PER_USEC)
-
-/* What the pacer knows of the machine. */
-struct acia_pace {
-	s64 paid_until;		/* when the CPU time used so far will have been rested off */
-	s64 deaf_since;		/* if we get as far as this, interrupts are being held off */
-	u32 wake_ns;		/* how late a turn usually begins */
-	u32 read_ns;		/* the longest that reading a frame has lately taken */
+	/* What it needs next, and when. */
+	struct acia_tx_plan tx_plan;
+	s64 polls_end;			/* a read begun after this could delay its edge */
+	s64 tasks_end;			/* and so could a task */
+	s64 decode;
+	s64 notify;
+	s64 rx_wake;			/* for those two, or the grid's probe */
+	s64 poll;			/* its RX pin, if the CPU is spinning then */
+	bool idle;
 };
 
-extern struct acia_pace acia_pace;
+void acia_pacer_init(void);
+void acia_pacer_exit(void);
+raw_spinlock_t *acia_pacer_lock(void);
 
-/* After this much of a turn, one more slow step and the way out would be too much. */
-static inline s64 acia_last_step(void)
-{
-	return ACIA_MAX_IRQS_OFF - 2 * acia_pace.read_ns - NSEC_PER_USEC;
-}
+/* The CPU that the user chose to spin, or -1. */
+int acia_pacer_cpu(void);
 
-static inline s64 acia_turn_length(void)
-{
-	return min_t(s64, acia_last_step(), ACIA_MAX_SPIN);
-}
-
-s64 acia_step(struct acia_gpio *gpio, s64 spun);
-s64 acia_step_look(struct acia_gpio *gpio);
-s64 acia_step_interrupted(struct acia_gpio *gpio);
-void acia_step_edges(struct acia_gpio *gpio, s64 now, bool may_start);
-void acia_step_read_flow(struct acia_gpio *gpio, bool always);
-s64 acia_step_tell(struct acia_gpio *gpio, s64 now, s64 latest);
-s64 acia_step_wake_time(struct acia_gpio *gpio, s64 now, s64 turn_end);
-bool acia_step_comes_soon(const struct acia_gpio *gpio);
+/* The lock is held. */
+void acia_pacer_update(struct acia_paced *paced);
+void acia_pacer_remove(struct acia_paced *paced);
 
 #endif

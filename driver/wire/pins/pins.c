@@ -1,201 +1,200 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A wire of GPIO pins: its life, and its handshake lines. */
+/* A port on GPIO pins, as a wire. */
 #include <linux/slab.h>
 
+#include "wire/pins/pacer.h"
 #include "wire/pins/pins.h"
 
-#define ACIA_POLL_PERIOD	msecs_to_jiffies(5)
+#define ACIA_PINS_MAX_RATE	(230400 * ACIA_MILLI)
 
-/* With no pin for them, these read as active, as they do on any Linux port. */
-#define ACIA_ASSUMED_ACTIVE	(ACIA_CTS | ACIA_DSR | ACIA_DCD)
+struct acia_pins {
+	struct acia_wire wire;
+	struct gpio_desc *descs[ACIA_PINS];
+	struct acia_handshake handshake;
+	struct acia_paced paced;
+	struct acia_job rx_job;		/* turns the RX interrupt on after a storm */
+	int rx_cpu;			/* where that was last sent, or -1 */
+};
 
-/* Shorter bits than this leave no time for a timer in each. */
-#define ACIA_PROBE_BIT_NS	(16 * NSEC_PER_USEC)
-
-/* A negative @value is a failed read, and says nothing. */
-void acia_gpio_set_input(struct acia_gpio *gpio, int pin, int value)
+static struct acia_pins *to_acia_pins(struct acia_wire *wire)
 {
-	if (value > 0)
-		gpio->inputs |= acia_signals[pin].line;
-	else if (!value)
-		gpio->inputs &= ~acia_signals[pin].line;
-	acia_channel_set_inputs(gpio->chan, gpio->inputs, ACIA_INPUTS);
+	return container_of(wire, struct acia_pins, wire);
 }
 
-void acia_gpio_write_outputs(struct acia_gpio *gpio)
+static void acia_pins_catch_up(struct acia_wire *wire)
 {
-	u16 outputs = acia_channel_outputs(gpio->chan), changed = outputs ^ gpio->outputs;
-	int pin;
+	struct acia_pins *pins = to_acia_pins(wire);
+	struct acia_channel *chan = &pins->paced.port->chan;
+	s64 now;
 
-	gpio->outputs = outputs;
-	for (pin = 0; changed && pin < ACIA_PINS; pin++) {
-		if (!(changed & acia_signals[pin].line) || !gpio->descs[pin])
-			continue;
-		if (!test_bit(pin, &gpio->sleeping))
-			gpiod_set_value(gpio->descs[pin], !!(outputs & acia_signals[pin].line));
-		else
-			acia_gpio_schedule(gpio, 0);
+	/* A run on another CPU may have put the chip a few microseconds ahead. */
+	do
+		now = ktime_get_ns();
+	while (now < chan->chip->now);
+
+	acia_tx_pin_write(&pins->paced.tx, now, false);
+	chan->chip->now = now;
+	acia_channel_sample(chan);
+	if (!acia_tx_busy(&chan->chip->tx))
+		acia_handshake_read_flow(&pins->handshake);
+}
+
+static void acia_pins_settle(struct acia_wire *wire)
+{
+	struct acia_pins *pins = to_acia_pins(wire);
+
+	acia_handshake_write_outputs(&pins->handshake);
+	acia_tx_pin_write(&pins->paced.tx, ktime_get_ns(), false);
+	acia_pacer_update(&pins->paced);
+}
+
+static irqreturn_t acia_pins_rx_interrupt(int number, void *data)
+{
+	struct acia_pins *pins = data;
+	struct acia_rx_pin *rx = &pins->paced.rx;
+	s64 entered = ktime_get_ns();
+	bool edge, keep;
+
+	raw_spin_lock(pins->wire.lock);
+	edge = acia_rx_pin_interrupt(rx);
+	if (edge)
+		acia_pacer_update(&pins->paced);
+	keep = acia_irq_account(&rx->irq, entered, edge, rx->chan->chip->rx.bit_ns);
+	raw_spin_unlock(pins->wire.lock);
+	if (keep)
+		return IRQ_HANDLED;
+
+	acia_irq_mute(&rx->irq);
+
+	/* What was being received is noise, and must not end as a break. */
+	raw_spin_lock(pins->wire.lock);
+	if (!rx->irq.on)
+		acia_channel_discard_rx(rx->chan, true);
+	acia_pacer_update(&pins->paced);
+	raw_spin_unlock(pins->wire.lock);
+	return IRQ_HANDLED;
+}
+
+/* Turn the RX interrupt on if it should be. A receiver that is running is left alone. */
+static void acia_pins_listen(struct acia_pins *pins)
+{
+	struct acia_rx_pin *rx = &pins->paced.rx;
+	bool enable, in_use;
+
+	raw_spin_lock_irq(pins->wire.lock);
+	enable = acia_irq_mark_on(&rx->irq);
+	in_use = acia_gpio_in_use(rx->chan);
+	if (enable || !in_use) {
+		acia_rx_pin_restart(rx);
+		acia_pacer_update(&pins->paced);
+	} else if (!rx->irq.on) {
+		acia_job_queue_at(&pins->rx_job, rx->irq.muted_until);
 	}
+	raw_spin_unlock_irq(pins->wire.lock);
+
+	if (enable)
+		enable_irq(rx->irq.number);
 }
 
-void acia_gpio_schedule(struct acia_gpio *gpio, unsigned long delay)
+static void acia_pins_rx_work(struct work_struct *work)
 {
-	if (gpio->dying)
-		return;
-	if (delay)
-		schedule_delayed_work(&gpio->poll, delay);
-	else
-		schedule_work(&gpio->work);
+	acia_pins_listen(container_of(work, struct acia_pins, rx_job.work));
 }
 
-/* No lock is held. */
-static void acia_gpio_write_slow_outputs(struct acia_gpio *gpio)
+/* A chip whose pins share one interrupt refuses, and no harm is done. */
+static void acia_pins_follow_cpu(struct acia_pins *pins)
 {
-	u16 outputs = READ_ONCE(gpio->outputs), changed = outputs ^ gpio->slow_outputs;
-	int pin;
+	int cpu = acia_pacer_cpu();
 
-	gpio->slow_outputs = outputs;
-	for_each_set_bit(pin, &gpio->sleeping, ACIA_PINS)
-		if (changed & acia_signals[pin].line)
-			gpiod_set_value_cansleep(gpio->descs[pin],
-						 !!(outputs & acia_signals[pin].line));
+	if (xchg(&pins->rx_cpu, cpu) != cpu)
+		irq_set_affinity(pins->paced.rx.irq.number,
+				 cpu < 0 ? cpu_online_mask : cpumask_of(cpu));
 }
 
-/* No lock is held. Whoever reads a pin must report it before another can read it. */
-void acia_gpio_read_input(struct acia_gpio *gpio, int pin)
+static void acia_pins_sync(struct acia_port *port)
 {
-	bool slow = test_bit(pin, &gpio->sleeping);
-	unsigned long flags;
-	int value = 0;
+	struct acia_pins *pins = to_acia_pins(port->wire);
 
-	if (slow) {
-		mutex_lock(&gpio->slow_lock);
-		value = gpiod_get_value_cansleep(gpio->descs[pin]);
+	if (pins->descs[ACIA_PIN_RX]) {
+		acia_pins_follow_cpu(pins);
+		acia_pins_listen(pins);
 	}
-
-	raw_spin_lock_irqsave(gpio->wire.lock, flags);
-	acia_pacer_catch_up(&gpio->wire);
-	if (!slow)
-		value = gpiod_get_value(gpio->descs[pin]);
-	acia_gpio_set_input(gpio, pin, value);
-	acia_pacer_settle(&gpio->wire);
-	raw_spin_unlock_irqrestore(gpio->wire.lock, flags);
-
-	if (slow)
-		mutex_unlock(&gpio->slow_lock);
+	acia_handshake_sync(&pins->handshake);
 }
 
-/* Everything that may sleep, and whatever has no interrupt to prompt it. */
-static void acia_gpio_work(struct work_struct *work)
+static void acia_pins_status(struct acia_port *port, struct acia_wire_status *status)
 {
-	struct acia_gpio *gpio = container_of(work, struct acia_gpio, work);
-	bool again;
-	int pin;
+	struct acia_pins *pins = to_acia_pins(port->wire);
 
-	acia_gpio_write_slow_outputs(gpio);
-	again = acia_gpio_enable_irqs(gpio);
-
-	for (pin = 0; pin < ACIA_PINS; pin++)
-		if (acia_signals[pin].line & gpio->pinned_inputs)
-			acia_gpio_read_input(gpio, pin);
-
-	raw_spin_lock_irq(gpio->wire.lock);
-	gpio->starved_windows = 0;
-	if (again)
-		acia_gpio_schedule(gpio, ACIA_POLL_PERIOD);
-	raw_spin_unlock_irq(gpio->wire.lock);
+	status->timer_events = pins->paced.timer_events;
+	status->late_edges = pins->paced.tx.late_edges;
+	status->storms = pins->paced.rx.irq.storms + acia_handshake_storms(&pins->handshake);
 }
 
-static void acia_gpio_poll(struct work_struct *work)
+static int acia_pins_show_pins(struct acia_port *port, char *buf)
 {
-	schedule_work(&container_of(work, struct acia_gpio, poll.work)->work);
+	return acia_pins_show(to_acia_pins(port->wire)->descs, buf);
 }
 
-static void acia_gpio_sync(struct acia_port *port)
+static void acia_pins_detach(struct acia_port *port)
 {
-	struct acia_gpio *gpio = to_acia_gpio(port->wire);
-
-	schedule_work(&gpio->work);
-	flush_work(&gpio->work);
-}
-
-static void acia_gpio_status(struct acia_port *port, struct acia_wire_status *status)
-{
-	struct acia_gpio *gpio = to_acia_gpio(port->wire);
-
-	status->timer_events = gpio->timer_events;
-	status->late_edges = gpio->late_edges;
-	status->storms = gpio->storms;
-}
-
-static int acia_gpio_show_pins(struct acia_port *port, char *buf)
-{
-	return acia_pins_show(to_acia_gpio(port->wire)->descs, buf);
-}
-
-static void acia_gpio_detach(struct acia_port *port)
-{
-	struct acia_gpio *gpio = to_acia_gpio(port->wire);
+	struct acia_pins *pins = to_acia_pins(port->wire);
 
 	spin_lock_irq(&port->uport.lock);
 	port->wire = NULL;
 	spin_unlock_irq(&port->uport.lock);
 
-	raw_spin_lock_irq(gpio->wire.lock);
-	gpio->dying = true;
-	raw_spin_unlock_irq(gpio->wire.lock);
+	acia_job_stop(&pins->rx_job);
+	acia_irq_free(&pins->paced.rx.irq, pins);
+	acia_handshake_exit(&pins->handshake);
 
-	cancel_delayed_work_sync(&gpio->poll);
-	cancel_work_sync(&gpio->work);
-	acia_gpio_free_irqs(gpio);
-	acia_pacer_remove(gpio);
+	raw_spin_lock_irq(pins->wire.lock);
+	acia_pacer_remove(&pins->paced);
+	raw_spin_unlock_irq(pins->wire.lock);
 
-	acia_gpio_write_slow_outputs(gpio);
-	if (gpio->descs[ACIA_PIN_TX] && !gpio->chan->txd)
-		gpiod_set_value(gpio->descs[ACIA_PIN_TX], 1);
-	acia_pins_put(gpio->descs);
-	kfree(gpio);
+	if (pins->descs[ACIA_PIN_TX] && !port->chan.txd)
+		gpiod_set_value(pins->descs[ACIA_PIN_TX], 1);
+	acia_pins_put(pins->descs);
+	kfree(pins);
 }
 
-static const struct acia_wire_ops acia_gpio_ops = {
+static const struct acia_wire_ops acia_pins_ops = {
 	.name = "gpio",
-	.catch_up = acia_pacer_catch_up,
-	.settle = acia_pacer_settle,
-	.status = acia_gpio_status,
-	.sync = acia_gpio_sync,
-	.show_pins = acia_gpio_show_pins,
-	.detach = acia_gpio_detach,
+	.catch_up = acia_pins_catch_up,
+	.settle = acia_pins_settle,
+	.status = acia_pins_status,
+	.sync = acia_pins_sync,
+	.show_pins = acia_pins_show_pins,
+	.detach = acia_pins_detach,
 };
 
-static void acia_gpio_init(struct acia_gpio *gpio, struct acia_port *port)
+static void acia_pins_setup(struct acia_pins *pins, struct acia_port *port)
 {
 	struct acia_channel *chan = &port->chan;
-	int pin;
+	struct acia_paced *paced = &pins->paced;
 
-	gpio->wire.ops = &acia_gpio_ops;
-	gpio->port = port;
-	gpio->chan = chan;
-	mutex_init(&gpio->slow_lock);
-	INIT_WORK(&gpio->work, acia_gpio_work);
-	INIT_DELAYED_WORK(&gpio->poll, acia_gpio_poll);
+	pins->wire.ops = &acia_pins_ops;
+	pins->wire.lock = acia_pacer_lock();
+	pins->rx_cpu = -1;
+	acia_job_init(&pins->rx_job, pins->wire.lock, acia_pins_rx_work);
 
-	for (pin = 0; pin < ACIA_PINS; pin++) {
-		if (!gpio->descs[pin])
-			continue;
-		__assign_bit(pin, &gpio->sleeping, gpiod_cansleep(gpio->descs[pin]));
-		gpio->pinned_inputs |= acia_signals[pin].line & ACIA_INPUTS;
-	}
+	paced->port = port;
+	INIT_LIST_HEAD(&paced->node);
+	paced->tx = (struct acia_tx_pin){
+		.chan = chan,
+		.handshake = &pins->handshake,
+		.desc = pins->descs[ACIA_PIN_TX],
+		.outputs_due = ACIA_NEVER,
+	};
+	acia_rx_pin_init(&paced->rx, chan, pins->descs[ACIA_PIN_RX]);
+	paced->rx.irq.job = &pins->rx_job;
 
-	acia_grid_init(&gpio->grid, &chan->chip->rx, ACIA_GRID_LATENCY);
-	gpio->grid.probe_bit_ns = ACIA_PROBE_BIT_NS;
-	chan->grid = &gpio->grid;
-	chan->data_looped = !gpio->descs[ACIA_PIN_TX] && !gpio->descs[ACIA_PIN_RX];
-	chan->chip->max_rate = ACIA_PIN_MAX_RATE;
+	chan->data_looped = !pins->descs[ACIA_PIN_TX] && !pins->descs[ACIA_PIN_RX];
+	chan->chip->max_rate = ACIA_PINS_MAX_RATE;
 	chan->chip->redecode = true;
 	acia_chip_update(chan->chip);
 
-	gpio->inputs = ACIA_ASSUMED_ACTIVE & ~gpio->pinned_inputs;
-	acia_channel_set_inputs(chan, gpio->inputs, ACIA_INPUTS);
+	acia_handshake_init(&pins->handshake, port, &pins->wire, pins->descs);
 }
 
 /*
@@ -203,26 +202,43 @@ static void acia_gpio_init(struct acia_gpio *gpio, struct acia_port *port)
  * With no pins there it is left without a wire. If the port has a wire after a
  * failure, destroying the port will undo it.
  */
-int acia_gpio_attach(struct acia_port *port, const struct acia_pin_names *names, char *error)
+int acia_pins_attach(struct acia_port *port, const struct acia_pin_names *names, char *error)
 {
-	struct acia_gpio *gpio = kzalloc(sizeof(*gpio), GFP_KERNEL);
+	struct acia_pins *pins = kzalloc(sizeof(*pins), GFP_KERNEL);
+	struct device *dev = port->uport.dev;
 	int ret;
 
-	if (!gpio)
+	if (!pins)
 		return -ENOMEM;
 
-	ret = acia_pins_get(port->uport.dev, names, gpio->descs, error);
+	ret = acia_pins_get(dev, names, pins->descs, error);
 	if (ret <= 0) {
-		kfree(gpio);
+		kfree(pins);
 		return ret;
 	}
 
-	acia_gpio_init(gpio, port);
-	acia_pacer_add(gpio);
-	port->wire = &gpio->wire;
+	acia_pins_setup(pins, port);
+	port->wire = &pins->wire;
 
-	ret = acia_gpio_request_irqs(gpio, names, error);
-	if (!ret)
-		acia_gpio_sync(port);
-	return ret;
+	if (pins->descs[ACIA_PIN_RX]) {
+		ret = acia_irq_request(&pins->paced.rx.irq, pins->descs[ACIA_PIN_RX],
+				       acia_pins_rx_interrupt, dev_name(dev), pins);
+		if (ret)
+			return acia_pin_refuse(names, ACIA_PIN_RX, error,
+					       ret == -ENOMEM ? ret : -EINVAL,
+					       "cannot interrupt on both edges");
+	}
+
+	acia_pins_sync(port);
+	return 0;
+}
+
+void acia_pins_init(void)
+{
+	acia_pacer_init();
+}
+
+void acia_pins_exit(void)
+{
+	acia_pacer_exit();
 }
