@@ -1,34 +1,36 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only
-"""Find the highest rate at which a tty on the test chip's pins gets no byte wrong.
+"""Check the speed of a tty on the test chip's pins, and measure what it costs.
 
 8N1, full duplex, against the perfect far end. Every figure is simulated. This
-runs in a timed guest and measures the row of the table for that guest's clock:
+runs in a timed guest, and takes the rows of the table that are for that guest:
 
-    tests/rig/guest --shift 2 tests/bench/bench_pins.py --stall 20 --rate 19200
+    tests/rig/guest --shift 2 tests/bench/bench_pins.py --row stall20 --rate 38400
 """
 
 import argparse
 import contextlib
 import os
 import sys
+import termios
 import time
 from typing import Iterator, NamedTuple, Optional
 
 import ports
-from duplex import Duplex
+from duplex import Duplex, run_together
 from testchip import TestChip, line_name, sleep_until
 from ttys import Tty
 from waveform import Format
 
 SHIFTS = (0, 2)
-RATES = (2400, 4800, 9600, 19200, 38400, 57600, 76800, 115200, 230400)
-STALLS_US = (0, 20, 50)
-# By the clock's shift, then by the stall.
-TARGETS = {0: {0: 230400, 20: 38400, 50: 9600}, 2: {0: 38400, 20: 19200, 50: 9600}}
+MACHINE = os.environ.get("GUEST_MACHINE", "x86")
+RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 76800, 115200, 230400)
 IRQS_OFF_LIMIT_US = 100
+PACE_LIMIT = 0.997
+PACE_UP_TO = 57600
 
-TX_PIN, RX_PIN = 17, 27
+PIN_PAIRS = ((17, 27), (2, 3), (4, 5), (6, 7))
+LATENCY_US = "/sys/module/ttyacia/parameters/latency_us"
 WATCH_PERIOD_US = 10
 WATCH_BYTES = 200
 # Emulating a busy CPU is slow, so the spinner gets a short turn.
@@ -36,6 +38,26 @@ SPIN_NS = 40_000_000
 SPIN_MARGIN_FRAMES = 4
 COUNTERS = ("late_edges", "doubtful_frames", "frame", "overrun", "buf_overrun", "glitches",
             "storms", "timer_events")
+
+
+class Row(NamedTuple):
+    """A machine. With no target rate, its highest clean rate is reported."""
+    name: str
+    target: int
+    stall_us: int = 0
+    stall_every_ms: int = 1
+    gap_bits: int = 0
+    pi5: bool = False   # slow reads, repeated interrupts, INPCK, and three idle ports
+    busy_ports: int = 1
+
+
+TABLE = {
+    ("x86", 0): (Row("quiet", 115200), Row("stall20", 38400, 20), Row("stall50", 9600, 50),
+                 Row("gaps", 19200, 20, gap_bits=15), Row("pi5", 115200, pi5=True),
+                 Row("four", 9600, busy_ports=4), Row("stall150", 0, 150, 20)),
+    ("x86", 2): (Row("quiet", 38400), Row("stall20", 19200, 20), Row("stall50", 9600, 50)),
+    ("raspi0", 2): (Row("quiet", 19200),),
+}
 
 
 class Subject(NamedTuple):
@@ -48,6 +70,12 @@ class Subject(NamedTuple):
     def parse(cls, text: str) -> "Subject":
         path, tx_pin, rx_pin = text.split(",")
         return cls(path, int(tx_pin), int(rx_pin))
+
+    @classmethod
+    def add(cls, stack: contextlib.ExitStack, board: str, pins: tuple[int, int]) -> "Subject":
+        port = ports.add_port(board, tx_pin=line_name(pins[0]), rx_pin=line_name(pins[1]))
+        stack.callback(port.remove)
+        return cls(port.path, *pins, port)
 
     def counters(self) -> dict[str, int]:
         return self.port.table("counters") if self.port else {}
@@ -65,97 +93,133 @@ def spin() -> float:
 
 
 class Bench:
-    def __init__(self, chip: TestChip, subject: Subject, options: argparse.Namespace) -> None:
-        self.chip, self.subject, self.options = chip, subject, options
+    def __init__(self, chip: TestChip, subject: Subject, row: Row,
+                 options: argparse.Namespace) -> None:
+        self.chip, self.subject, self.row, self.options = chip, subject, row, options
+        self.pace = 1.0
 
     @contextlib.contextmanager
-    def traffic(self, rate: int, count: int, seed: int = 1) -> Iterator[Duplex]:
-        with Tty(self.subject.path) as tty:
-            tty.configure(rate)
-            yield Duplex(self.chip, tty, self.subject.tx_pin, self.subject.rx_pin, Format(rate),
-                         count, seed)
-            tty.flush()
-        self.chip.reset()
+    def traffic(self, rate: int, count: int, seed: int = 1) -> Iterator[list[Duplex]]:
+        """Set up the row's machine but for its stalls. The subject's link comes first."""
+        row = self.row
+        with contextlib.ExitStack() as stack:
+            stack.callback(self.chip.reset)
+            more = PIN_PAIRS[1:] if row.pi5 else PIN_PAIRS[1:row.busy_ports]
+            subjects = [self.subject] + [Subject.add(stack, self.options.board, pins)
+                                         for pins in more]
+            links = []
+            for index, subject in enumerate(subjects[:row.busy_ports + row.pi5]):
+                tty = stack.enter_context(Tty(subject.path))
+                stack.callback(tty.flush)
+                tty.configure(rate, iflag=termios.INPCK if row.pi5 else 0)
+                if index < row.busy_ports:
+                    links.append(Duplex(self.chip, tty, subject.tx_pin, subject.rx_pin,
+                                        Format(rate), count, seed + 100 * index,
+                                        gap_bits=row.gap_bits))
+            if row.pi5:
+                self.chip.slow_reads(1000)
+                self.chip.repeat_interrupts(0.015, seed)
+            yield links
 
-    def trial(self, rate: int, stall_us: int, seed: int) -> bool:
+    def trial(self, rate: int, seed: int) -> bool:
         before = self.subject.counters()
-        with self.traffic(rate, self.options.bytes, seed) as duplex:
-            self.chip.stall(stall_us, seed)
-            duplex.run()
+        with self.traffic(rate, self.options.bytes, seed) as links:
+            self.chip.stall(self.row.stall_us, seed, self.row.stall_every_ms)
+            run_together(links)
             self.chip.stall(0)
-            wrong = duplex.wrong()
-            if self.options.verbose or self.options.rate:
-                frames, after = duplex.frames(), self.subject.counters()
-                pace = ((len(frames) - 1) * duplex.form.frame_ns
-                        / (frames[-1].start - frames[0].start) if len(frames) > 1 else 0)
-                print(f"  {rate} baud, {stall_us} us stalls, seed {seed}: wrong tx={wrong['tx']}",
-                      f"rx={wrong['rx']}, tx at {pace:.1%} of full pace;",
-                      *(f"{name}={after[name] - before[name]}" for name in COUNTERS if after))
-        return not any(wrong.values())
+            wrong = [link.wrong() for link in links]
+            pace = min(link.pace() for link in links)
+        self.pace = min(self.pace, pace)
+        tx, rx = (sum(counts[way] for counts in wrong) for way in ("tx", "rx"))
+        if self.options.verbose or (tx + rx and self.row.target):
+            after = self.subject.counters()
+            print(f"  {rate} baud, seed {seed}: wrong tx={tx} rx={rx}, pace {pace:.2%};",
+                  *(f"{name}={after[name] - before[name]}" for name in COUNTERS if after))
+        return not tx + rx
 
-    def clean(self, rate: int, stall_us: int) -> bool:
-        trials = (self.trial(rate, stall_us, seed) for seed in range(1, self.options.seeds + 1))
-        return all(list(trials) if self.options.rate else trials)
+    def clean(self, rate: int) -> bool:
+        self.pace = 1.0
+        trials = (self.trial(rate, seed) for seed in range(1, self.options.seeds + 1))
+        return all(list(trials) if self.options.verbose else trials)
 
-    def highest(self, stall_us: int, first: int) -> int:
-        """Climb from `first` to the last rate before a failure, or descend to a success."""
-        if not self.clean(first, stall_us):
-            return next((rate for rate in reversed(RATES)
-                         if rate < first and self.clean(rate, stall_us)), 0)
-        for rate in RATES[RATES.index(first) + 1:]:
-            if not self.clean(rate, stall_us):
-                break
-            first = rate
-        return first
+    def highest(self) -> int:
+        """The last rate before the first failure, searching from 4800."""
+        first = RATES.index(4800)
+        if not self.clean(RATES[first]):
+            return next((rate for rate in reversed(RATES[:first]) if self.clean(rate)), 0)
+        for rate, faster in zip(RATES[first:], RATES[first + 1:]):
+            pace = self.pace
+            if not self.clean(faster):
+                self.pace = pace
+                return rate
+        return RATES[-1]
 
     def cpu_share(self, rate: int) -> float:
         """What the spinner loses to the driver, the tty layer and the test chip together."""
         frame_ns = Format(rate).frame_ns
-        with self.traffic(rate, int(SPIN_NS / frame_ns) + 4 * SPIN_MARGIN_FRAMES) as duplex:
+        with self.traffic(rate, int(SPIN_NS / frame_ns) + 4 * SPIN_MARGIN_FRAMES) as links:
             alone = spin()
-            sleep_until(duplex.load())
-            duplex.pump()
-            sleep_until(duplex.start + SPIN_MARGIN_FRAMES * frame_ns)
-            beside = spin()
-            duplex.finish()
+            with self.flowing(links) as start:
+                sleep_until(start + SPIN_MARGIN_FRAMES * frame_ns)
+                beside = spin()
         return 1 - beside / alone
 
     def irqs_off_us(self, rate: int) -> float:
         """An upper bound, taken apart from the trials because the watching disturbs them."""
-        with self.traffic(rate, WATCH_BYTES) as duplex:
-            sleep_until(duplex.load())
+        with self.traffic(rate, WATCH_BYTES) as links, self.flowing(links) as start:
             self.chip.watch(WATCH_PERIOD_US)
-            duplex.pump()
-            sleep_until(duplex.start + duplex.length_ns)
+            sleep_until(start + min(links[0].length_ns, SPIN_NS))
             self.chip.watch(0)
-            longest = self.chip.latency()["irqs_off_ns"] / 1000
-            duplex.finish()
-        return longest
+            return self.chip.latency()["irqs_off_ns"] / 1000
 
-    def cell(self, stall_us: int, target: int) -> list[str]:
-        """Print one cell of the table, and return the ways in which it falls short."""
-        wanted = self.options.rate or target
-        if self.options.rate:
-            rate = wanted if self.clean(wanted, stall_us) else 0
-        else:
-            rate = self.highest(stall_us, wanted)
-        faults = [f"{stall_us} us stalls: {wanted} baud is not clean"] if rate < wanted else []
-        cost = ""
+    @contextlib.contextmanager
+    def flowing(self, links: list[Duplex]) -> Iterator[int]:
+        """Start traffic that nobody reads. The result is when it began."""
+        start = self.chip.soon(sum(len(link.wave) for link in links))
+        for link in links:
+            link.load(start)
+        sleep_until(start)
+        for link in links:
+            link.pump()
+        yield start
+
+    def check(self) -> list[str]:
+        """Print the row, and return the ways in which it falls short."""
+        row, faults, cost = self.row, [], ""
+        wanted = self.options.rate or (0 if self.options.highest else row.target)
+        rate = (wanted if self.clean(wanted) else 0) if wanted else self.highest()
+        if rate < (wanted or row.target):
+            faults.append(f"{wanted or row.target} baud is not clean")
+        if 0 < rate <= PACE_UP_TO and row.target and self.pace < PACE_LIMIT:
+            faults.append(f"a stream runs at {self.pace:.2%} of full pace")
+        if rate:
+            cost = f" {self.pace:8.2%}"
         if rate and not self.options.quick:
-            irqs_off = self.irqs_off_us(rate)
-            cost = f" {self.cpu_share(rate):9.0%} {irqs_off:12.0f} us"
-            if irqs_off > IRQS_OFF_LIMIT_US:
-                faults.append(f"{rate} baud: interrupts were off for up to {irqs_off:.0f} us")
-        print(f"{stall_us:3} us {target:7} {rate or 'none':>7}{cost}")
-        return faults
+            cost += f" {self.cpu_share(rate):5.0%}"
+            if MACHINE == "x86":
+                irqs_off = self.irqs_off_us(rate)
+                cost += f" {irqs_off:12.0f} us"
+                if irqs_off > IRQS_OFF_LIMIT_US:
+                    faults.append(f"interrupts were off for up to {irqs_off:.0f} us")
+        print(f"{row.name:9} {row.target or '':>6} {rate or 'none':>7}{cost}")
+        return [f"{row.name}: {fault}" for fault in faults]
+
+    def report_spinning(self) -> None:
+        with open(LATENCY_US) as parameter:
+            usual = int(parameter.read())
+        for latency_us in sorted({usual, 0}, reverse=True):
+            ports.store(LATENCY_US, latency_us)
+            print(f"CPU with latency_us={latency_us}:",
+                  ", ".join(f"{self.cpu_share(rate):.0%} at {rate}" for rate in (9600, 19200)))
+        ports.store(LATENCY_US, usual)
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--stall", type=int, action="append", metavar="US",
-                        help="only this column of the table; may be repeated")
-    parser.add_argument("--rate", type=int, help="try only this rate, and show each trial")
+    parser.add_argument("--row", action="append", help="only this row; may be repeated")
+    parser.add_argument("--rate", type=int, help="try this rate in place of the target")
+    parser.add_argument("--highest", action="store_true", help="search for the highest clean rate")
     parser.add_argument("--bytes", type=int, default=2000, help="each way (default: 2000)")
     parser.add_argument("--seeds", type=int, default=3,
                         help="trials that a rate must pass (default: 3)")
@@ -163,39 +227,39 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("--quick", action="store_true",
                         help="skip the CPU share and the time with interrupts off")
     parser.add_argument("--verbose", action="store_true", help="show each trial")
-    parser.add_argument("--peer", type=Subject.parse, action="append", default=[],
-                        metavar="TTY,TX,RX", help="also measure a tty that is on these pins")
-    parser.add_argument("--peers-only", action="store_true")
+    parser.add_argument("--peer", type=Subject.parse, metavar="TTY,TX,RX",
+                        help="measure another driver's tty, which is on these pins")
     return parser.parse_args()
 
 
 def main() -> int:
     options = parse_options()
-    if "ICOUNT_SHIFT" not in os.environ:
-        sys.exit("this needs a timed guest: see --help")
-    shift = int(os.environ["ICOUNT_SHIFT"])
+    shift = int(os.environ.get("ICOUNT_SHIFT", -1))
+    if (MACHINE, shift) not in TABLE:
+        sys.exit("the table has no row for this guest: see --help")
+    rows = [row for row in TABLE[MACHINE, shift] if row.name in (options.row or [row.name])]
+    if options.peer:
+        rows = [row for row in rows if row.busy_ports == 1 and not row.pi5]
+    if not rows:
+        sys.exit("this guest has no such row")
+
     faults = []
     with contextlib.ExitStack() as stack:
-        for module in ["testchip"] + ([] if options.peers_only else ["ttyacia"]):
+        for module in ["testchip"] + ([] if options.peer else ["ttyacia"]):
             if not ports.loaded(module):
                 ports.load(module)
                 stack.callback(ports.unload, module)
-        subjects = options.peer
-        if not options.peers_only:
-            port = ports.add_port(options.board, tx_pin=line_name(TX_PIN), rx_pin=line_name(RX_PIN))
-            stack.callback(port.remove)
-            subjects.insert(0, Subject(port.path, TX_PIN, RX_PIN, port))
+        subject = options.peer or Subject.add(stack, options.board, PIN_PAIRS[0])
         chip = stack.enter_context(TestChip())
-        for subject in subjects:
-            print(f"{subject.path} on pins, simulated at {2 ** shift} ns an instruction")
-            print("stalls  target   clean CPU share  interrupts off")
-            for stall_us in options.stall or STALLS_US:
-                target = TARGETS.get(shift, {}).get(stall_us, RATES[0])
-                shortfalls = Bench(chip, subject, options).cell(stall_us, target)
-                faults += shortfalls if subject.port else []
+        print(f"{subject.path} on pins, simulated: {MACHINE} at {2 ** shift} ns an instruction")
+        print("row       target   clean     pace   CPU  interrupts off")
+        for row in rows:
+            faults += Bench(chip, subject, row, options).check()
+        if not (options.row or options.quick or options.peer):
+            Bench(chip, subject, rows[0], options).report_spinning()
     for fault in faults:
         print(f"missed: {fault}")
-    return 1 if faults else 0
+    return 1 if faults and not options.peer else 0
 
 
 if __name__ == "__main__":

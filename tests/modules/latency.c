@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Keeps interrupts off on purpose, and measures how long others keep them off. */
+#include <linux/interrupt.h>
 #include <linux/prandom.h>
 #include <linux/sysfs.h>
 #include <linux/tracepoint.h>
@@ -63,15 +64,28 @@ static void watch_entry(void *data, int vector)
 	watch.last = now;
 }
 
-/* These are x86's. Without them, the whole watch counts as one gap. */
+/* On ARM the timer and irq_work are ordinary interrupts. The pins' come inside the timer's. */
+static void watch_handler_entry(void *data, int irq, struct irqaction *action)
+{
+	if (action->flags & (IRQF_PERCPU | __IRQF_TIMER))
+		watch_entry(data, irq);
+}
+
 static void watch_tracepoint(struct tracepoint *point, void *on)
 {
-	if (strcmp(point->name, "local_timer_entry") && strcmp(point->name, "irq_work_entry"))
-		return;
-	if (on)
-		tracepoint_probe_register(point, watch_entry, NULL);
+	void *probe;
+
+	if (!strcmp(point->name, "local_timer_entry") || !strcmp(point->name, "irq_work_entry"))
+		probe = watch_entry;
+	else if (!IS_ENABLED(CONFIG_X86) && !strcmp(point->name, "irq_handler_entry"))
+		probe = watch_handler_entry;
 	else
-		tracepoint_probe_unregister(point, watch_entry, NULL);
+		return;
+
+	if (on)
+		tracepoint_probe_register(point, probe, NULL);
+	else
+		tracepoint_probe_unregister(point, probe, NULL);
 }
 
 /* Sees to it that there is always an interrupt to enter. */

@@ -30,21 +30,35 @@ def count_wrong(expected: Sequence[Optional[int]], got: Sequence[Optional[int]])
 
 
 class Duplex:
-    """Random bytes each way, back to back. `far` is the far end's sending format, if it differs."""
+    """Random bytes each way. `far` is the far end's sending format, if it differs.
+
+    The far end leaves up to `gap_bits` after each frame, at random.
+    """
 
     def __init__(self, chip: TestChip, tty: Tty, tx_pin: int, rx_pin: int, form: Format,
-                 count: int, seed: int = 1, far: Optional[Format] = None) -> None:
+                 count: int, seed: int = 1, far: Optional[Format] = None,
+                 gap_bits: float = 0) -> None:
         self.chip, self.tty, self.tx_pin, self.rx_pin, self.form = chip, tty, tx_pin, rx_pin, form
         far = far or form
         dice = random.Random(seed)
         self.outgoing, self.incoming = (bytes(dice.getrandbits(form.bits) for _ in range(count))
                                         for _ in range(2))
         # At equal rates the two directions keep whatever phase they start with.
-        self.wave = waveform.encode(self.incoming, far, round(dice.random() * far.frame_ns))
-        self.length_ns = round(count * max(form.frame_ns, far.frame_ns))
+        begin = round(dice.random() * far.frame_ns)
+        if gap_bits:
+            self.wave = []
+            for value in self.incoming:
+                self.wave += waveform.encode([value], far, begin)
+                begin += round(far.frame_ns + dice.random() * gap_bits * far.bit_ns)
+        else:
+            self.wave = waveform.encode(self.incoming, far, begin)
+        self.length_ns = round(max(count * form.frame_ns, count * far.frame_ns, begin))
         self.unsent = self.outgoing
         self.received = b""
         self.start = 0
+
+    def fileno(self) -> int:
+        return self.tty.fd
 
     def load(self, start: int = 0) -> int:
         """Schedule the far end's bytes; the result is when they begin."""
@@ -62,24 +76,10 @@ class Duplex:
         os.set_blocking(self.tty.fd, True)
 
     def finish(self) -> None:
-        """Read as a terminal program does, waking whenever a byte has come."""
-        grace = GRACE_NS + GRACE_FRAMES * self.form.frame_ns
-        # A transmitter may leave gaps: that is slow, but not wrong.
-        end = self.start + self.length_ns + grace
-        give_up = end + self.length_ns
-        while (now := time.monotonic_ns()) < give_up:
-            self.pump()
-            if now >= end:
-                edges = self.chip.wave(self.tx_pin, self.start)
-                if not edges or edges[-1][0] < now - grace / 2:
-                    break
-                end = now + grace
-            wait = REFILL_FRAMES * self.form.frame_ns if self.unsent else end - now
-            select.select([self.tty.fd], [], [], wait / SECOND)
+        finish_together([self])
 
     def run(self) -> "Duplex":
-        sleep_until(self.load())
-        self.finish()
+        run_together([self])
         return self
 
     def frames(self) -> list[waveform.Frame]:
@@ -88,3 +88,44 @@ class Duplex:
     def wrong(self) -> dict[str, int]:
         return {"tx": count_wrong(self.outgoing, waveform.values(self.frames())),
                 "rx": count_wrong(self.incoming, self.received)}
+
+    def pace(self) -> float:
+        """The rate at which frames left, over what the format allows."""
+        frames = self.frames()
+        if len(frames) < 2:
+            return 0
+        return (len(frames) - 1) * self.form.frame_ns / (frames[-1].start - frames[0].start)
+
+    def sent_since(self, when: float) -> bool:
+        edges = self.chip.wave(self.tx_pin, self.start)
+        return bool(edges) and edges[-1][0] >= when
+
+
+def finish_together(links: Sequence[Duplex]) -> None:
+    """Read as a terminal program does, waking whenever a byte has come."""
+    frame_ns = max(link.form.frame_ns for link in links)
+    grace = GRACE_NS + GRACE_FRAMES * frame_ns
+    # A transmitter may leave gaps: that is slow, but not wrong.
+    end = max(link.start + link.length_ns for link in links) + grace
+    give_up = end + max(link.length_ns for link in links)
+    ready = links
+    while (now := time.monotonic_ns()) < give_up:
+        for link in links:
+            if link.unsent or link in ready:
+                link.pump()
+        if now >= end:
+            if not any(link.sent_since(now - grace / 2) for link in links):
+                break
+            end = now + grace
+        wait = REFILL_FRAMES * frame_ns if any(link.unsent for link in links) else end - now
+        ready = select.select(links, [], [], wait / SECOND)[0]
+    for link in links:
+        link.pump()
+
+
+def run_together(links: Sequence[Duplex]) -> None:
+    start = links[0].chip.soon(sum(len(link.wave) for link in links))
+    for link in links:
+        link.load(start)
+    sleep_until(start)
+    finish_together(links)

@@ -10,7 +10,7 @@ from duplex import Duplex
 from testchip import TestChip, line_name
 from waveform import SECOND, Format
 
-MS = 1_000_000
+US, MS = 1000, 1_000_000
 
 PINS = {"tx": 17, "rx": 27, "rts": 22, "cts": 23, "dtr": 24, "dsr": 25, "dcd": 5, "rng": 6}
 TX, RX, RTS, CTS, DTR, DSR, DCD, RNG = PINS.values()

@@ -49,6 +49,11 @@ class Claiming(PinTest):
         with testchip.claim(RX):
             self.assert_refused(errno.EBUSY, "GPIO27", rx_pin="GPIO27")
 
+    def test_a_pin_that_another_function_holds_is_refused_for_that_reason(self):
+        self.chip.hold(14)
+        for name in "GPIO14", f"{LABEL}:14":
+            self.assert_refused(errno.EBUSY, f"{name} is held by another function", tx_pin=name)
+
     def test_a_pin_that_another_port_holds_is_refused_and_that_port_is_unharmed(self):
         self.start(pins={"tx": TX, "rx": RX})
         self.assert_refused(errno.EBUSY, "GPIO17", cts_pin="GPIO17")

@@ -7,11 +7,9 @@ import time
 
 import waveform
 from duplex import Duplex
-from pinports import ACTIVE, INPUTS, MARK_ERRORS, MS, PINS, RX, TX, PinTest, unmark
+from pinports import ACTIVE, INPUTS, MARK_ERRORS, MS, PINS, RX, TX, US, PinTest, unmark
 from testchip import EXPANDER, sleep_until
 from waveform import SECOND
-
-US = 1000
 
 
 class Lateness(PinTest):
