@@ -3,10 +3,13 @@
 
 import fcntl
 import os
+import re
 import select
 import signal
 import struct
+import subprocess
 import tempfile
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -92,6 +95,45 @@ class PrestelTest(unittest.TestCase):
         self.assert_row(rows[1], " " * 40)
         self.assertEqual({cell.bg for cell in rows[1][1:40]}, {RED})
         self.assert_row(rows[2], "third")
+
+    def test_tall_lines_are_dropped_when_the_terminal_lacks_them(self):
+        self.start(env={"TERM": "xterm-256color"})
+        self.term.expect("Ctrl-R")
+        rows = self.show(b"\x1bMBig")
+        self.assertEqual((rows[0][1].bold, rows[1][1].char), (True, " "))
+        self.term.type("1")
+        self.expect_sent(b"1")
+
+    def test_tall_lines_in_a_terminal_that_has_them(self):
+        screen, terminal = os.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        termios.tcsetwinsize(terminal, (24, 80))
+        acia = self.enterContext(subprocess.Popen(
+            [ACIA, "prestel", os.ttyname(self.port)], stdin=terminal, stdout=terminal,
+            env={"TERM": "vt100"}))
+        self.addCleanup(acia.kill)
+
+        def expect_drawn(pattern):
+            drawn = b""
+            while not re.search(pattern, drawn, re.DOTALL):
+                self.assertTrue(select.select([screen], [], [], TIMEOUT)[0], drawn)
+                drawn += os.read(screen, 4096)
+
+        expect_drawn(rb"\x1b#6\x1b\[80C\x1b\[6n")
+        os.write(screen, b"\x1b[1;40R1")
+        self.expect_sent(b"1")
+        os.write(self.host, b"\n\x1bMBig")
+        expect_drawn(rb"Big.*Big.*\[1;1H\x1b#6\x1b\[2;1H\x1b#3\x1b\[3;1H\x1b#4\x1b\[4;1H\x1b#6")
+        os.write(screen, b"\x18")
+        expect_drawn(rb"(\x1b\[\d+;1H\x1b#5){24}")
+        self.assertEqual(acia.wait(TIMEOUT), 0)
+
+    def test_the_host_cannot_reach_the_title(self):
+        self.start()
+        title = self.term.query("#{pane_title}")
+        self.show(b"\x1b]2;taken\x07\x9d2;taken\x9c\x1b\x1b]0;taken\x1b\\")
+        self.assertEqual(self.term.query("#{pane_title}"), title)
 
     def test_flash(self):
         self.start()
@@ -203,3 +245,9 @@ class PrestelTest(unittest.TestCase):
             term.expect("for the index")
             term.press("q")
             self.assertEqual(term.exit_status(), 0)
+
+    def test_a_tall_window_shows_the_25th_row(self):
+        (self.dir / "page").write_bytes(b"OL,1,top\nOL,24,\x1bG\x1b]\x1b@Index\n")
+        with Terminal([ACIA, "prestel", "--show", "page"], cwd=self.dir, rows=25) as term:
+            term.expect("Index")
+            self.assertEqual(term.cells()[24][3], Cell("I", BLACK, WHITE))

@@ -104,10 +104,10 @@ TEST(national_characters)
 {
 	start("#[\\]^_`{|}~\177$@");
 	assert_row(0, L"£←½→↑#―¼‖¾÷■$@");
-	assert_int_equal(vd_code_of(L'#'), 0x5f);
-	assert_int_equal(vd_code_of(L'£'), 0x23);
-	assert_int_equal(vd_code_of(L'*'), 0x2a);
-	assert_int_equal(vd_code_of(L'é'), -1);
+	assert_int_equal(vd_code_of(VD_ENGLISH, L'#'), 0x5f);
+	assert_int_equal(vd_code_of(VD_ENGLISH, L'£'), 0x23);
+	assert_int_equal(vd_code_of(VD_ENGLISH, L'*'), 0x2a);
+	assert_int_equal(vd_code_of(VD_ENGLISH, L'é'), -1);
 }
 
 /* By Unicode's names: SEXTANT-1, -2, -6, -235, -1235, -146, -1246, -23456; DOTS-1, -4, -36. */
@@ -159,4 +159,32 @@ TEST(double_height_takes_over_the_next_row)
 
 	start("\v" ESC "Mlast");
 	assert_field(23, height, "00000");
+}
+
+TEST(black_ink_acts_only_in_teletext)
+{
+	start(ESC "P5" ESC "@5");
+	assert_row(0, L" 5 5");
+	assert_field(0, foreground, "7777");
+
+	decoder.page.black_ink = true;
+	feed("");
+	assert_row(0, L" ▌ 5");
+	assert_field(0, foreground, "7000");
+}
+
+TEST(a_tall_line_is_used_for_text_unless_it_spoils_a_mosaic)
+{
+	enum vd_height heights[VD_TELETEXT_ROWS] = { VD_HEIGHT_NORMAL };
+
+	start(ESC "MBig" ESC "W#\r\n\n" ESC "MBig" ESC "L" ESC "W#\r\n\n"
+	      ESC "M" ESC "W#\r\n\n" ESC "MLow");
+	vd_use_tall_lines(&picture, 7, heights);
+
+	assert_int_equal(heights[0], VD_HEIGHT_UPPER);
+	assert_int_equal(heights[1], VD_HEIGHT_LOWER);
+	assert_row(0, L" Big \U0001fb02");
+	assert_row(1, L" Big \U0001fb02");
+	for (int row = 2; row < VD_TELETEXT_ROWS; row++)
+		assert_int_equal(heights[row], VD_HEIGHT_NORMAL);
 }

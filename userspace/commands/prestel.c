@@ -13,9 +13,13 @@ static const char help[] =
 	"       acia prestel [OPTION...] --show FILE\n"
 	"A Prestel (viewdata) terminal, at 75/1200 7E1 unless told otherwise.\n"
 	"\n"
-	"  --show FILE       show a saved page, with no port; as text if piped\n"
+	"  --show FILE       show a saved page or an editor's link; as text if piped\n"
+	"  --format NAME     FILE is raw, mode7, rows, ep1, commsoft, abztxt, tti, link\n"
+	"                    or recording (default: auto, by its content)\n"
+	"  --rows N          its raw frames have N rows, 22 to 25\n"
 	"  --reveal          begin with concealed text revealed\n"
 	"  --mosaics STYLE   sextants, blocks or ascii (default: what the terminal suits)\n"
+	"  --tall-text HOW   double height as lines, or bold (default: auto)\n"
 	"  --save-dir DIR    where Ctrl-S saves pages (default: here)\n"
 	"  --identity TEXT   the answer to the host's ENQ (default: none)\n"
 	"  --flow KIND       " FLOW_CHOICES "\n"
@@ -25,6 +29,9 @@ static const char help[] =
 
 static const struct option options[] = {
 	{ "show", required_argument, NULL, 's' },
+	{ "format", required_argument, NULL, 'F' },
+	{ "rows", required_argument, NULL, 'R' },
+	{ "tall-text", required_argument, NULL, 't' },
 	{ "reveal", no_argument, NULL, 'r' },
 	{ "mosaics", required_argument, NULL, 'm' },
 	{ "save-dir", required_argument, NULL, 'd' },
@@ -47,7 +54,7 @@ static enum vd_glyphs choose_glyphs(const char *style)
 	if (!style)
 		return best;
 
-	/* To ask for Unicode is to say that the terminal has it, whatever the locale. */
+	/* A style that needs Unicode overrides the locale. */
 	wanted = choose("mosaic style", style, styles);
 	if (best == VD_GLYPHS_ASCII && wanted != best && !setlocale(LC_CTYPE, "C.UTF-8"))
 		die("--mosaics %s needs a UTF-8 locale", style);
@@ -64,7 +71,7 @@ static const char *identity_arg(const char *text)
 	return text;
 }
 
-/* Now, not when there is a page to lose. */
+/* Checked at the start, so that a bad name does not cost a page later. */
 static const char *save_dir_arg(const char *dir)
 {
 	struct stat st;
@@ -91,8 +98,11 @@ static void open_port(struct tty *tty, int argc, char **argv, const char *flow)
 
 static int run(int argc, char **argv)
 {
+	static const char *const heights[] = { "22", "23", "24", "25", NULL };
+	static const char *const tall_styles[] = { "auto", "lines", "bold", NULL };
 	const char *file = NULL, *style = NULL, *flow = NULL, *identity = "";
 	struct vd_screen screen = { .save_dir = "." };
+	struct vd_hints hints = { 0 };
 	int option;
 	struct tty tty;
 
@@ -100,6 +110,15 @@ static int run(int argc, char **argv)
 		switch (option) {
 		case 's':
 			file = optarg;
+			break;
+		case 'F':
+			hints.format = choose("file format", optarg, vd_format_names);
+			break;
+		case 'R':
+			hints.rows = VD_FEWEST_ROWS + choose("number of rows", optarg, heights);
+			break;
+		case 't':
+			screen.tall_text = choose("way to draw tall text", optarg, tall_styles);
 			break;
 		case 'r':
 			screen.reveal = true;
@@ -122,7 +141,9 @@ static int run(int argc, char **argv)
 
 	if (file) {
 		no_more_operands(argc, argv);
-		vd_run_viewer(&screen, file);
+		vd_run_viewer(&screen, file, &hints);
+	} else if (hints.format || hints.rows) {
+		die_usage("--format and --rows describe the file of --show");
 	} else {
 		open_port(&tty, argc, argv, flow);
 		vd_run_terminal(&screen, &tty, identity);

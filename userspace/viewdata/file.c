@@ -3,15 +3,14 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "lib/command.h"
-#include "viewdata/archive.h"
 #include "viewdata/file.h"
 
 #define MAX_FILE_MIB	4
 #define MAX_FILE_SIZE	(MAX_FILE_MIB << 20)
-#define MAX_FRAMES	10000
 
 /* Prestel's top row is the provider's name, then the frame's number, then its price. */
 #define NUMBER_COLUMN	24
@@ -65,7 +64,7 @@ bool vd_file_save(const char *dir, const struct vd_page *page, char name[VD_FILE
 	if (!file)
 		return false;
 
-	vd_archive_write(page, saved);
+	vd_page_save(page, saved);
 	written = fwrite(saved, sizeof(saved), 1, file);
 	if (!fclose(file) && written)
 		return true;
@@ -76,30 +75,36 @@ bool vd_file_save(const char *dir, const struct vd_page *page, char name[VD_FILE
 	return false;
 }
 
-void vd_file_load(const char *path, struct vd_archive *archive)
+/* A link is far longer than a file's name can be. */
+static bool is_link(const char *name)
+{
+	return strstr(name, "://") || (strchr(name, ':') && strlen(name) > NAME_MAX);
+}
+
+void vd_file_load(const char *name, const struct vd_hints *hints, struct vd_archive *archive)
 {
 	static uint8_t data[MAX_FILE_SIZE + 1];
-	FILE *file = fopen(path, "re");
+	FILE *file = fopen(name, "re");
 	size_t size;
 
+	*archive = (struct vd_archive){ 0 };
+	if (!file && is_link(name)) {
+		if (!strchr(name, '#') && strstr(name, "://"))
+			die("that link does not hold a page, and nothing is fetched: save the file first");
+		if (!vd_load((const uint8_t *)name, strlen(name), hints, archive))
+			die("the argument of --show %s", archive->error);
+		return;
+	}
 	if (!file)
-		die_errno("cannot open %s", path);
+		die_errno("cannot open %s", name);
+
 	size = fread(data, 1, sizeof(data), file);
 	if (ferror(file))
-		die_errno("cannot read %s", path);
+		die_errno("cannot read %s", name);
 	fclose(file);
 
-	if (!size)
-		die("%s is empty", path);
-	archive->count = vd_archive_read(data, size, NULL, 0);
-	if (size > MAX_FILE_SIZE || archive->count > MAX_FRAMES)
-		die("%s is over the limit of %d MiB or %d frames", path, MAX_FILE_MIB, MAX_FRAMES);
-	if (!archive->count)
-		die("%s is not a viewdata page: its %zu bytes are neither whole screens nor a recording",
-		    path, size);
-
-	archive->pages = calloc(archive->count, sizeof(*archive->pages));
-	if (!archive->pages)
-		die_errno("cannot load %s", path);
-	vd_archive_read(data, size, archive->pages, archive->count);
+	if (size > MAX_FILE_SIZE)
+		die("%s is over the limit of %d MiB", name, MAX_FILE_MIB);
+	if (!vd_load(data, size, hints, archive))
+		die("%s %s", name, archive->error);
 }

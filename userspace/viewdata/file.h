@@ -3,9 +3,7 @@
 #ifndef ACIA_VIEWDATA_FILE_H
 #define ACIA_VIEWDATA_FILE_H
 
-#include <stddef.h>
-
-#include "viewdata/page.h"
+#include "viewdata/formats/load.h"
 
 #define VD_FILE_NAME_SIZE 32
 
@@ -15,12 +13,7 @@
  */
 bool vd_file_save(const char *dir, const struct vd_page *page, char name[VD_FILE_NAME_SIZE]);
 
-struct vd_archive {
-	struct vd_page *pages;	/* to be freed */
-	size_t count;
-};
-
-/* Reads at least one frame, or dies. */
-void vd_file_load(const char *path, struct vd_archive *archive);
+/* Reads at least one frame from the file, or the editor's link, called @name; or dies. */
+void vd_file_load(const char *name, const struct vd_hints *hints, struct vd_archive *archive);
 
 #endif

@@ -7,25 +7,6 @@
 #define MOSAIC_BLOCKS	6
 #define MOSAIC_ROWS	3
 
-/* Where the British viewdata set departs from ASCII. */
-static const struct {
-	wchar_t unicode;
-	char ascii;
-} national[VD_BLOCK + 1] = {
-	['#'] = { L'£', 'L' },
-	['['] = { L'←', '<' },
-	['\\'] = { L'½', '%' },
-	[']'] = { L'→', '>' },
-	['^'] = { L'↑', '^' },
-	[VD_HASH] = { L'#', '#' },
-	['`'] = { L'―', '-' },
-	['{'] = { L'¼', '%' },
-	['|'] = { L'‖', '|' },
-	['}'] = { L'¾', '%' },
-	['~'] = { L'÷', '/' },
-	[VD_BLOCK] = { L'■', '#' },
-};
-
 /* Each row of blocks is doubled, which makes two mosaics of one. */
 static unsigned int stretch(unsigned int blocks, enum vd_height height)
 {
@@ -103,14 +84,12 @@ static wchar_t nearest(unsigned int blocks, enum vd_glyphs glyphs)
 
 static wchar_t text_glyph(const struct vd_look *look, enum vd_glyphs glyphs)
 {
-	/* A terminal cannot stretch one letter, so it stands in the upper cell. */
+	/* One character cannot be split over two cells, so it stands in the upper. */
 	if (look->height == VD_HEIGHT_LOWER)
 		return L' ';
-	if (!national[look->code].unicode)
-		return look->code;
 	if (glyphs == VD_GLYPHS_ASCII)
-		return national[look->code].ascii;
-	return national[look->code].unicode;
+		return vd_ascii(look->language, look->code);
+	return vd_unicode(look->language, look->code);
 }
 
 wchar_t vd_glyph(const struct vd_look *look, enum vd_glyphs glyphs)
@@ -126,14 +105,4 @@ wchar_t vd_glyph(const struct vd_look *look, enum vd_glyphs glyphs)
 	if (glyphs != VD_GLYPHS_SEXTANTS)
 		return nearest(blocks, glyphs);
 	return look->shape == VD_SHAPE_SEPARATED ? braille(blocks) : sextant(blocks);
-}
-
-int vd_code_of(wchar_t typed)
-{
-	for (int code = ' '; code <= VD_BLOCK; code++)
-		if (national[code].unicode && national[code].unicode == typed)
-			return code;
-
-	/* [ \ ] and the like send their own code, and so reach the arrows and fractions. */
-	return typed >= L' ' && typed < VD_BLOCK ? (int)typed : -1;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Between viewdata's characters and those of the user's terminal. */
+/* The character of the user's terminal that shows each cell. */
 #ifndef ACIA_VIEWDATA_GLYPH_H
 #define ACIA_VIEWDATA_GLYPH_H
 
@@ -17,8 +17,5 @@ enum vd_glyphs {
 
 /* The one-column character that stands for @look, taken to be visible. */
 wchar_t vd_glyph(const struct vd_look *look, enum vd_glyphs glyphs);
-
-/* The code that a typed character sends, or -1 if viewdata lacks it. */
-int vd_code_of(wchar_t typed);
 
 #endif

@@ -6,6 +6,7 @@
 
 void vd_page_clear(struct vd_page *page)
 {
+	*page = (struct vd_page){ .language = VD_ENGLISH };
 	memset(page->cell, ' ', sizeof(page->cell));
 }
 
@@ -14,7 +15,29 @@ bool vd_page_is_blank(const struct vd_page *page)
 	struct vd_page blank;
 
 	vd_page_clear(&blank);
-	return !memcmp(page, &blank, sizeof(blank));
+	return !memcmp(page->cell, blank.cell, sizeof(blank.cell));
+}
+
+void vd_page_set_row(struct vd_page *page, size_t row, const uint8_t *cells)
+{
+	for (int column = 0; column < VD_COLUMNS; column++)
+		page->cell[row][column] = cells[column] & VD_CODE_MASK;
+}
+
+void vd_page_save(const struct vd_page *page, uint8_t saved[VD_CELLS])
+{
+	memcpy(saved, page->cell, VD_CELLS);
+	for (size_t i = 0; i < VD_CELLS; i++)
+		if (saved[i] < VD_ATTRIBUTES)
+			saved[i] |= VD_TOP_BIT;
+}
+
+bool vd_is_saved_coding(const uint8_t *bytes, size_t size)
+{
+	for (size_t i = 0; i < size; i++)
+		if (bytes[i] < ' ' || bytes[i] >= VD_TOP_BIT + VD_ATTRIBUTES)
+			return false;
+	return true;
 }
 
 void vd_decoder_init(struct vd_decoder *decoder)
@@ -23,7 +46,7 @@ void vd_decoder_init(struct vd_decoder *decoder)
 	vd_page_clear(&decoder->page);
 }
 
-/* Nothing scrolls: the page is one ring of cells. */
+/* Nothing scrolls: the cursor wraps from the last cell to the first. */
 static void move(struct vd_decoder *decoder, int cells)
 {
 	decoder->cursor = (decoder->cursor + VD_CELLS + cells) % VD_CELLS;

@@ -11,6 +11,7 @@
 
 struct row_state {
 	struct vd_look pen;	/* colours, height, flash and conceal */
+	bool black_ink;
 	bool mosaics;
 	bool separated;
 	bool hold;
@@ -65,6 +66,11 @@ static void act_at(struct row_state *state, uint8_t code)
 static void act_after(struct row_state *state, uint8_t code, bool last_row)
 {
 	switch (code) {
+	case VD_TEXT_BLACK:
+	case VD_MOSAIC_BLACK:
+		if (state->black_ink)
+			set_colour(state, code, code == VD_MOSAIC_BLACK);
+		break;
 	case VD_TEXT_RED ... VD_TEXT_WHITE:
 		set_colour(state, code, false);
 		break;
@@ -106,15 +112,19 @@ static struct vd_look look_of(struct row_state *state, uint8_t code)
 }
 
 /* Returns whether the row takes over the one below. */
-static bool render_row(const uint8_t *cells, struct vd_look *looks, bool last_row)
+static bool render_row(const struct vd_page *page, int row, struct vd_look *looks)
 {
-	struct row_state state = { .pen.foreground = VD_WHITE };
+	struct row_state state = {
+		.pen = { .foreground = VD_WHITE, .language = page->language },
+		.black_ink = page->black_ink,
+	};
+	const uint8_t *cells = page->cell[row];
 	bool tall = false;
 
 	for (int column = 0; column < VD_COLUMNS; column++) {
 		act_at(&state, cells[column]);
 		looks[column] = look_of(&state, cells[column]);
-		act_after(&state, cells[column], last_row);
+		act_after(&state, cells[column], row >= VD_ROWS - 1);
 		tall |= state.pen.height == VD_HEIGHT_UPPER;
 	}
 	return tall;
@@ -135,10 +145,47 @@ static void render_lower_row(const struct vd_look *upper, struct vd_look *lower)
 
 void vd_render(const struct vd_page *page, struct vd_picture *picture)
 {
-	for (int row = 0; row < VD_ROWS; row++) {
-		if (render_row(page->cell[row], picture->look[row], row == VD_ROWS - 1)) {
+	for (int row = 0; row < VD_TELETEXT_ROWS; row++) {
+		if (render_row(page, row, picture->look[row])) {
 			render_lower_row(picture->look[row], picture->look[row + 1]);
 			row++;
 		}
+	}
+}
+
+static bool is_empty(const struct vd_look *look)
+{
+	return look->code == (look->shape == VD_SHAPE_TEXT ? ' ' : 0) ||
+	       look->foreground == look->background;
+}
+
+/* Text of normal height stays legible when the whole line is stretched. A mosaic is spoilt. */
+static bool needs_tall_line(const struct vd_look *looks)
+{
+	bool tall_text = false;
+
+	for (int column = 0; column < VD_COLUMNS; column++) {
+		if (is_empty(&looks[column]))
+			continue;
+		if (looks[column].shape == VD_SHAPE_TEXT)
+			tall_text |= looks[column].height == VD_HEIGHT_UPPER;
+		else if (looks[column].height != VD_HEIGHT_UPPER)
+			return false;
+	}
+	return tall_text;
+}
+
+void vd_use_tall_lines(struct vd_picture *picture, int limit,
+		       enum vd_height heights[VD_TELETEXT_ROWS])
+{
+	for (int row = 0; row + 1 < VD_ROWS && row + 1 < limit; row++) {
+		if (!needs_tall_line(picture->look[row]))
+			continue;
+		for (int column = 0; column < VD_COLUMNS; column++) {
+			picture->look[row][column].height = VD_HEIGHT_NORMAL;
+			picture->look[row + 1][column] = picture->look[row][column];
+		}
+		heights[row] = VD_HEIGHT_UPPER;
+		heights[row + 1] = VD_HEIGHT_LOWER;
 	}
 }

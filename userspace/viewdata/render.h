@@ -36,14 +36,23 @@ struct vd_look {
 	uint8_t foreground;
 	uint8_t background;
 	enum vd_height height;
+	enum vd_language language;
 	bool flash;
 	bool concealed;
 };
 
 struct vd_picture {
-	struct vd_look look[VD_ROWS][VD_COLUMNS];
+	struct vd_look look[VD_TELETEXT_ROWS][VD_COLUMNS];
 };
 
 void vd_render(const struct vd_page *page, struct vd_picture *picture);
+
+/*
+ * For a terminal that can stretch whole lines. Each pair of rows above @limit
+ * that it can draw becomes two copies of the upper at normal height, and is
+ * marked in @heights.
+ */
+void vd_use_tall_lines(struct vd_picture *picture, int limit,
+		       enum vd_height heights[VD_TELETEXT_ROWS]);
 
 #endif

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #define NCURSES_WIDECHAR 1
 #include <curses.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,9 +14,11 @@
 
 #define PANEL_COLUMN	(VD_COLUMNS + 3)
 #define PANEL_WIDTH	32
+#define KEYS_HINT	"Ctrl-G lists the keys"	/* for wide lines, which have no panel */
 
 #define FLASH_PERIOD_NS	NSEC_PER_SEC
 #define FLASH_ON_NS	(750 * NSEC_PER_MSEC)
+#define HINT_NS		(2 * NSEC_PER_SEC)
 #define ESCAPE_DELAY_MS	50
 
 /* The corners of the 6 x 6 x 6 cube are pure colours, whatever the user's theme. */
@@ -33,9 +36,11 @@ static const char *const common_keys[] = {
 	NULL
 };
 
-/* No foreground is black, so pair 0 stays the terminal's own. */
+/* Pair 0 is the terminal's own. Black on black is drawn as a space, so any ink will do. */
 static short pair_of(unsigned int foreground, unsigned int background)
 {
+	if (foreground == VD_BLACK && background == VD_BLACK)
+		foreground = VD_WHITE;
 	return foreground * VD_COLOURS + background;
 }
 
@@ -52,7 +57,7 @@ static short terminal_colour(unsigned int colour)
 	       (colour & COLOR_GREEN ? CUBE_GREEN : 0) + (colour & COLOR_BLUE ? CUBE_BLUE : 0);
 }
 
-void vd_screen_open(void)
+void vd_screen_open(struct vd_screen *screen)
 {
 	const char *term = getenv("TERM");
 
@@ -77,15 +82,25 @@ void vd_screen_open(void)
 
 	start_color();
 	use_default_colors();
-	for (int ink = VD_BLACK + 1; in_colour() && ink < VD_COLOURS; ink++)
-		for (int paper = VD_BLACK; paper < VD_COLOURS; paper++)
-			init_pair(pair_of(ink, paper), terminal_colour(ink),
-				  terminal_colour(paper));
+	for (int pair = 1; in_colour() && pair < VD_COLOURS * VD_COLOURS; pair++)
+		init_pair(pair, terminal_colour(pair / VD_COLOURS),
+			  terminal_colour(pair % VD_COLOURS));
+
+	vd_line_sizes_open(&screen->sizes, screen->tall_text);
+	if (screen->tall_text == VD_TALL_LINES)
+		vd_screen_hint(screen, KEYS_HINT);
 }
 
-void vd_screen_close(void)
+void vd_screen_close(struct vd_screen *screen)
 {
+	vd_line_sizes_close(&screen->sizes);
 	endwin();
+}
+
+void vd_screen_hint(struct vd_screen *screen, const char *text)
+{
+	snprintf(screen->message, sizeof(screen->message), "%s", text);
+	screen->message_end = now_ns() + HINT_NS;
 }
 
 static wchar_t shown(const struct vd_screen *screen, const struct vd_look *look, bool lit)
@@ -116,15 +131,14 @@ static void draw_cell(int row, int column, const struct vd_look *look, wchar_t g
 }
 
 /* Returns whether anything flashes. */
-static bool draw_page(const struct vd_screen *screen, const struct vd_page *page, bool lit)
+static bool draw_page(const struct vd_screen *screen, const struct vd_picture *picture, int rows,
+		      bool lit)
 {
-	struct vd_picture picture;
 	bool flashes = false;
 
-	vd_render(page, &picture);
-	for (int row = 0; row < VD_ROWS; row++) {
+	for (int row = 0; row < rows; row++) {
 		for (int column = 0; column < VD_COLUMNS; column++) {
-			const struct vd_look *look = &picture.look[row][column];
+			const struct vd_look *look = &picture->look[row][column];
 
 			draw_cell(row, column, look, shown(screen, look, lit));
 			flashes |= shown(screen, look, true) != shown(screen, look, false);
@@ -142,10 +156,23 @@ static int draw_keys(const char *const *keys, int row, int column)
 	return row;
 }
 
-/* Beside the page if there is room, and over it if not. */
+/* Notes go beside the page if there is room and no line is stretched; else at the foot. */
+static bool notes_fit_beside(const struct vd_screen *screen)
+{
+	return !screen->sizes.wide && getmaxx(stdscr) >= PANEL_COLUMN + PANEL_WIDTH;
+}
+
+/* The first row from which notes cover the page's columns. */
+static int top_of_notes(const struct vd_screen *screen)
+{
+	if (notes_fit_beside(screen))
+		return LINES;
+	return screen->help ? 0 : LINES - ((int)strlen(screen->message) + COLS - 1) / COLS;
+}
+
 static void draw_notes(const struct vd_screen *screen)
 {
-	bool beside = getmaxx(stdscr) >= PANEL_COLUMN + PANEL_WIDTH;
+	bool beside = notes_fit_beside(screen);
 	int column = beside ? PANEL_COLUMN : 0;
 	int width = COLS - column;
 	int rows = (strlen(screen->message) + width - 1) / width;
@@ -162,35 +189,63 @@ static void draw_notes(const struct vd_screen *screen)
 	delwin(box);
 }
 
-/* Returns when flashing text next needs drawing. */
-static int64_t draw(const struct vd_screen *screen, const struct vd_page *page, int cursor)
+/* Teletext's 25th row is shown if it holds anything and the window is tall enough. */
+static int rows_to_show(const struct vd_page *page)
 {
-	int64_t now = now_ns();
-	int64_t phase = now % FLASH_PERIOD_NS;
-	bool flashes;
+	for (int column = 0; column < VD_COLUMNS && getmaxy(stdscr) > VD_ROWS; column++)
+		if (page->cell[VD_ROWS][column] != ' ')
+			return VD_TELETEXT_ROWS;
+	return VD_ROWS;
+}
 
+/* Returns when a hint that still covers the page must go. */
+static int64_t expire_hint(struct vd_screen *screen, int rows, int64_t now)
+{
+	if (!screen->message_end || top_of_notes(screen) >= rows)
+		return NO_DEADLINE;
+	if (now < screen->message_end)
+		return screen->message_end;
+	screen->message[0] = '\0';
+	screen->message_end = 0;
+	return NO_DEADLINE;
+}
+
+/* Returns when the screen next needs drawing. */
+static int64_t draw(struct vd_screen *screen, const struct vd_page *page, int cursor)
+{
+	enum vd_height heights[VD_TELETEXT_ROWS] = { VD_HEIGHT_NORMAL };
+	int64_t now = now_ns(), phase = now % FLASH_PERIOD_NS, next;
+	int64_t flash = now - phase + (phase < FLASH_ON_NS ? FLASH_ON_NS : FLASH_PERIOD_NS);
+	struct vd_picture picture;
+	int rows = rows_to_show(page);
+
+	vd_line_sizes_fit(&screen->sizes);
 	erase();
 	if (getmaxy(stdscr) < VD_ROWS || getmaxx(stdscr) < VD_COLUMNS) {
 		printw("A page needs %d x %d; this window is %d x %d.", VD_COLUMNS, VD_ROWS, COLS,
 		       LINES);
 		refresh();
+		vd_line_sizes_send(&screen->sizes, NULL, 0);
 		return NO_DEADLINE;
 	}
 
-	flashes = draw_page(screen, page, phase < FLASH_ON_NS);
+	next = expire_hint(screen, rows, now);
+	vd_render(page, &picture);
+	if (screen->sizes.wide)
+		vd_use_tall_lines(&picture, top_of_notes(screen), heights);
+	if (draw_page(screen, &picture, rows, phase < FLASH_ON_NS) && flash < next)
+		next = flash;
 	draw_notes(screen);
 
 	curs_set(cursor != VD_NO_CURSOR);
 	if (cursor != VD_NO_CURSOR)
 		move(cursor / VD_COLUMNS, cursor % VD_COLUMNS);
 	refresh();
-
-	if (!flashes)
-		return NO_DEADLINE;
-	return now - phase + (phase < FLASH_ON_NS ? FLASH_ON_NS : FLASH_PERIOD_NS);
+	vd_line_sizes_send(&screen->sizes, heights, rows);
+	return next;
 }
 
-bool vd_screen_wait(const struct vd_screen *screen, const struct vd_page *page, int cursor,
+bool vd_screen_wait(struct vd_screen *screen, const struct vd_page *page, int cursor,
 		    struct pollfd port)
 {
 	struct pollfd fds[] = { { .fd = STDIN_FILENO, .events = POLLIN }, port };
@@ -253,11 +308,15 @@ wint_t vd_screen_key(struct vd_screen *screen, const struct vd_page *page)
 	while ((kind = get_wch(&key)) != ERR) {
 		bool helping = screen->help;
 
+		if (kind == KEY_CODE_YES && vd_line_sizes_key(&screen->sizes, key) &&
+		    !screen->message[0])
+			vd_screen_hint(screen, KEYS_HINT);
 		key = kind == KEY_CODE_YES ? function_key(key) : plain_key(key);
 		if (key == WEOF)
 			continue;
 
 		screen->message[0] = '\0';
+		screen->message_end = 0;
 		screen->help = false;
 		if (key == VD_CTRL('R'))
 			screen->reveal = !screen->reveal;

@@ -6,6 +6,7 @@
 #include <poll.h>
 
 #include "viewdata/glyph.h"
+#include "viewdata/linesize.h"
 
 #define VD_CTRL(letter)	((letter) - '@')
 #define VD_KEY_QUIT	VD_CTRL('X')
@@ -14,22 +15,28 @@
 
 struct vd_screen {
 	enum vd_glyphs glyphs;
+	enum vd_tall_text tall_text;
+	struct vd_line_sizes sizes;
 	const char *save_dir;
 	const char *const *keys;	/* lines of help for the caller's own keys, then NULL */
 	char message[VD_MESSAGE_SIZE];	/* shown until the next key */
+	int64_t message_end;		/* or, if not 0 and it covers the page, until then */
 	bool reveal;
 	bool help;
 };
 
 /* Dies unless standard input and output are a usable terminal. */
-void vd_screen_open(void);
-void vd_screen_close(void);
+void vd_screen_open(struct vd_screen *screen);
+void vd_screen_close(struct vd_screen *screen);
+
+/* A message that soon goes by itself if it has to cover the page. */
+void vd_screen_hint(struct vd_screen *screen, const char *text);
 
 /*
  * Draws @page and sleeps until there is a key, @port is ready or the picture
  * must change. Returns false after a stop signal or the loss of the terminal.
  */
-bool vd_screen_wait(const struct vd_screen *screen, const struct vd_page *page, int cursor,
+bool vd_screen_wait(struct vd_screen *screen, const struct vd_page *page, int cursor,
 		    struct pollfd port);
 
 /*

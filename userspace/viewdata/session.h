@@ -4,6 +4,7 @@
 #define ACIA_VIEWDATA_SESSION_H
 
 #include "lib/tty.h"
+#include "viewdata/formats/load.h"
 #include "viewdata/screen.h"
 
 #define VD_MAX_IDENTITY 64
@@ -11,6 +12,7 @@
 /* A terminal on @tty, which is raw and marks its errors. @identity answers ENQ. */
 void vd_run_terminal(struct vd_screen *screen, const struct tty *tty, const char *identity);
 
-void vd_run_viewer(struct vd_screen *screen, const char *path);
+/* Shows the file, or the link, called @name. */
+void vd_run_viewer(struct vd_screen *screen, const char *name, const struct vd_hints *hints);
 
 #endif

@@ -32,9 +32,10 @@ static const char *const keys[] = {
 	NULL
 };
 
-static void say(const struct terminal *term, const char *text)
+static void set_message(const struct terminal *term, const char *text)
 {
 	snprintf(term->screen->message, sizeof(term->screen->message), "%s", text);
+	term->screen->message_end = 0;
 }
 
 static void send_code(struct terminal *term, uint8_t code)
@@ -42,17 +43,17 @@ static void send_code(struct terminal *term, uint8_t code)
 	if (term->unsent < sizeof(term->outbox))
 		term->outbox[term->unsent++] = code;
 	else
-		say(term, "Not sent: the port is taking nothing");
+		set_message(term, "Not sent: the port is taking nothing");
 }
 
 static void send_character(struct terminal *term, wchar_t typed)
 {
-	int code = vd_code_of(typed);
+	int code = vd_code_of(VD_ENGLISH, typed);
 
 	if (code >= 0)
 		send_code(term, code);
 	else
-		say(term, "Not sent: viewdata lacks that character");
+		set_message(term, "Not sent: viewdata lacks that character");
 }
 
 static void send_key(struct terminal *term, wint_t key)
@@ -87,7 +88,8 @@ static void receive(struct terminal *term, uint8_t byte)
 {
 	int value = unmark(&term->marks_seen, byte);
 
-	if (value == MARK_PENDING || value == MARK_DAMAGED)	/* the latter is a break */
+	/* MARK_DAMAGED with no character is a break. */
+	if (value == MARK_PENDING || value == MARK_DAMAGED)
 		return;
 	if (value & MARK_DAMAGED) {
 		term->decoder.escaped = false;
@@ -115,7 +117,7 @@ static bool exchange(struct terminal *term)
 	return len >= 0 || errno == EINTR;
 }
 
-static bool wait_for_either(struct terminal *term, bool connected)
+static bool wait_for_key_or_port(struct terminal *term, bool connected)
 {
 	struct pollfd port = {
 		.fd = connected ? term->tty->fd : -1,
@@ -135,19 +137,19 @@ void vd_run_terminal(struct vd_screen *screen, const struct tty *tty, const char
 
 	vd_decoder_init(&term.decoder);
 	screen->keys = keys;
-	vd_screen_open();
+	vd_screen_open(screen);
 
 	/* When the port goes, the last page stays to be read or saved. */
-	while (key != VD_KEY_QUIT && wait_for_either(&term, !error)) {
+	while (key != VD_KEY_QUIT && wait_for_key_or_port(&term, !error)) {
 		while ((key = vd_screen_key(screen, &term.decoder.page)) != WEOF &&
 		       key != VD_KEY_QUIT)
 			send_key(&term, key);
 		if (!error && !exchange(&term))
 			error = errno;
 		if (error && !screen->message[0])
-			say(&term, "The line is gone. Ctrl-X quits.");
+			set_message(&term, "The line is gone. Ctrl-X quits.");
 	}
-	vd_screen_close();
+	vd_screen_close(screen);
 
 	errno = error;
 	if (error == EIO)
