@@ -56,6 +56,15 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #define ACIA_DTR_RTS_ARG	bool
 #endif
 
+/* 6.6: a line discipline counts in size_t, and its flags are u8. */
+#ifdef ACIA_HAVE_INT_RECEIVE_BUF
+#define ACIA_LDISC_COUNT	int
+#define ACIA_LDISC_FLAG		char
+#else
+#define ACIA_LDISC_COUNT	size_t
+#define ACIA_LDISC_FLAG		u8
+#endif
+
 /* 6.10: the transmit buffer is a kfifo. The port lock is held for all three. */
 #ifdef ACIA_HAVE_XMIT_CIRC
 static inline unsigned int acia_xmit_pending(struct uart_port *uport)

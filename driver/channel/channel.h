@@ -117,13 +117,14 @@ struct acia_input {
 	u16 count;
 	bool throttled;		/* the queue is filling, and the far end was told */
 	bool tty_sent_xoff;	/* the tty has a reason of its own to stop it */
-	u32 dropped;
+	u32 dropped;		/* because the queue was full */
+	u32 overruns;		/* that a real UART reported */
 };
 
 /* How often each input changed; RI counts only as it becomes active. */
 struct acia_changes {
 	u32 cts, dsr, dcd, rng;
-	bool hangup;		/* DCD dropped while CLOCAL was off */
+	bool hangup;		/* DCD dropped while CLOCAL was off, or the wire went */
 };
 
 struct acia_channel {
@@ -185,7 +186,7 @@ static inline s64 acia_channel_tx_deadline(const struct acia_channel *chan)
 
 static inline bool acia_changes_any(const struct acia_changes *changes)
 {
-	return changes->cts || changes->dsr || changes->dcd || changes->rng;
+	return changes->cts || changes->dsr || changes->dcd || changes->rng || changes->hangup;
 }
 
 /* Has a modem line changed since the tty last looked? */

@@ -43,7 +43,7 @@ static int acia_config_text(char *text, const char *page, size_t count)
 	return 0;
 }
 
-/* Its GPIO chip may have gone, and the port with it. */
+/* Its GPIO chip or its UART may have gone, and the port with it. */
 static bool acia_device_live(const struct acia_device *device)
 {
 	return device->pdev && READ_ONCE(device->line) >= 0;
@@ -137,15 +137,30 @@ static int pin_show(const struct acia_device *device, int pin, char *page)
 	return sprintf(page, "%s\n", device->config.pins.name[pin]);
 }
 
-static int pin_store(struct acia_device *device, int pin, char *text)
+static int acia_name_store(char *name, const char *text)
 {
 	const char *c;
 
 	for (c = text; *c; c++)
 		if (!isascii(*c) || !isprint(*c))
 			return -EINVAL;
-	strscpy(device->config.pins.name[pin], text, ACIA_PIN_NAME);
+	strscpy(name, text, ACIA_PIN_NAME);
 	return 0;
+}
+
+static int pin_store(struct acia_device *device, int pin, char *text)
+{
+	return acia_name_store(device->config.pins.name[pin], text);
+}
+
+static int uart_show(const struct acia_device *device, int pin, char *page)
+{
+	return sprintf(page, "%s\n", device->config.uart);
+}
+
+static int uart_store(struct acia_device *device, int pin, char *text)
+{
+	return acia_name_store(device->config.uart, text);
 }
 
 static int invert_show(const struct acia_device *device, int pin, char *page)
@@ -201,6 +216,7 @@ static int error_show(const struct acia_device *device, int pin, char *page)
 
 ACIA_ATTR(board, board, 0);
 ACIA_ATTR(strict, strict, 0);
+ACIA_ATTR(uart, uart, 0);
 ACIA_ATTR(tx_pin, pin, ACIA_PIN_TX);
 ACIA_ATTR(rx_pin, pin, ACIA_PIN_RX);
 ACIA_ATTR(rts_pin, pin, ACIA_PIN_RTS);
@@ -217,6 +233,7 @@ ACIA_ATTR_RO(error);
 static struct configfs_attribute *acia_item_attrs[] = {
 	&acia_attr_board,
 	&acia_attr_strict,
+	&acia_attr_uart,
 	&acia_attr_tx_pin,
 	&acia_attr_rx_pin,
 	&acia_attr_rts_pin,

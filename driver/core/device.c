@@ -12,6 +12,7 @@
 #include "tty/tty.h"
 #include "wire/cable/cable.h"
 #include "wire/pins/pins.h"
+#include "wire/uart/uart.h"
 
 #define ACIA_NUMBER_HINT	"a removed port keeps its number until its tty is closed"
 
@@ -53,6 +54,9 @@ static int acia_attach_wire(struct acia_port *port, const struct acia_config *co
 {
 	const struct acia_pin_names *names = dev_of_node(port->uport.dev) ? NULL : &config->pins;
 	int ret;
+
+	if (config->uart[0])
+		return acia_uart_attach(port, config->uart, names, error);
 
 	ret = acia_pins_attach(port, names, error);
 	if (ret || port->wire)
@@ -116,7 +120,7 @@ static int acia_create_port(struct device *dev, const struct acia_config *config
 
 static int acia_read_node(struct device *dev, struct acia_config *config)
 {
-	const char *board = acia_boards->name, *flow = acia_flow_lines[0];
+	const char *board = acia_boards->name, *flow = acia_flow_lines[0], *uart = "";
 	int flow_index;
 
 	device_property_read_string(dev, "ttyacia,board", &board);
@@ -129,6 +133,10 @@ static int acia_read_node(struct device *dev, struct acia_config *config)
 	if (flow_index < 0)
 		return dev_err_probe(dev, -EINVAL, "flow lines %s are not rts-cts or dtr-dsr\n",
 				     flow);
+
+	device_property_read_string(dev, "ttyacia,uart", &uart);
+	if (strscpy(config->uart, uart, sizeof(config->uart)) < 0)
+		return dev_err_probe(dev, -EINVAL, "no UART has a name as long as %s\n", uart);
 
 	config->options.dtr_dsr_flow = flow_index;
 	config->options.strict = device_property_read_bool(dev, "ttyacia,strict");

@@ -12,6 +12,7 @@
 struct acia_config {
 	const struct acia_board *board;
 	struct acia_options options;
+	char uart[ACIA_PIN_NAME];	/* the name of its tty, or empty */
 	struct acia_pin_names pins;	/* unless it has a device-tree node */
 };
 

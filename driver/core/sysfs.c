@@ -75,15 +75,27 @@ static ssize_t registers_show(struct device *dev, struct device_attribute *attr,
 	return length;
 }
 
-/* Formats change only with a register or an option, and so under the port's lock. */
+/* As the registers have them, except where a real UART falls short of that. */
 static void acia_get_formats(struct device *dev, struct acia_format *tx, struct acia_format *rx)
 {
 	struct acia_port *port = acia_port_of(dev);
+	struct acia_wire_info info;
 
+	/* They change only with a register or an option, and so under this lock. */
 	spin_lock_irq(&port->uport.lock);
 	*tx = port->chan.chip->tx_format;
 	*rx = port->chan.chip->rx_format;
 	spin_unlock_irq(&port->uport.lock);
+
+	acia_port_describe(port, &info);
+	if (info.uart.wrong_rate) {
+		tx->rate = info.uart.format.rate;
+		rx->rate = info.uart.format.rate;
+	}
+	if (info.uart.wrong_format) {
+		tx->data_bits = info.uart.format.data_bits;
+		tx->parity = info.uart.format.parity;
+	}
 }
 
 static int acia_emit_rate(char *buf, int at, const char *prefix, u32 rate)
@@ -268,6 +280,50 @@ static ssize_t cable_end_show(struct device *dev, struct device_attribute *attr,
 	return sysfs_emit(buf, "%s\n", info.end == ACIA_FAR ? "far" : "near");
 }
 
+static ssize_t uart_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct acia_wire_info info;
+
+	acia_port_describe(acia_port_of(dev), &info);
+	return sysfs_emit(buf, "%s\n", info.uart.name ?: "");
+}
+
+static ssize_t uart_rate_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct acia_wire_info info;
+
+	acia_port_describe(acia_port_of(dev), &info);
+	if (!info.uart.name)
+		return sysfs_emit(buf, "\n");
+	return acia_emit_rate(buf, 0, "", info.uart.format.rate);
+}
+
+static ssize_t uart_format_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct acia_wire_info info;
+
+	acia_port_describe(acia_port_of(dev), &info);
+	if (!info.uart.name)
+		return sysfs_emit(buf, "\n");
+	return acia_emit_format(buf, 0, "", &info.uart.format);
+}
+
+/* Once termios has been brought into line with the UART, only the port remembers why. */
+static ssize_t uart_limit_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct acia_port *port = acia_port_of(dev);
+	struct acia_wire_info info;
+
+	acia_port_describe(port, &info);
+
+	spin_lock_irq(&port->uport.lock);
+	if (port->uart_limit[0] && port->chan.master == ACIA_MASTER_HOST)
+		strscpy(info.uart.limit, port->uart_limit, sizeof(info.uart.limit));
+	spin_unlock_irq(&port->uport.lock);
+
+	return sysfs_emit(buf, "%s\n", info.uart.limit);
+}
+
 /* Only a cable is ever exchanged for another wire. */
 static ssize_t pins_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -289,6 +345,10 @@ static DEVICE_ATTR_RO(cable);
 static DEVICE_ATTR_RO(peer);
 static DEVICE_ATTR_RO(cable_end);
 static DEVICE_ATTR_RO(pins);
+static DEVICE_ATTR_RO(uart);
+static DEVICE_ATTR_RO(uart_rate);
+static DEVICE_ATTR_RO(uart_format);
+static DEVICE_ATTR_RO(uart_limit);
 
 static struct device_attribute dev_attr_registers = __ATTR_RO_MODE(registers, 0400);
 static struct device_attribute dev_attr_lines = __ATTR_RO_MODE(lines, 0400);
@@ -313,6 +373,10 @@ static struct attribute *acia_sysfs_attrs[] = {
 	&dev_attr_peer.attr,
 	&dev_attr_cable_end.attr,
 	&dev_attr_pins.attr,
+	&dev_attr_uart.attr,
+	&dev_attr_uart_rate.attr,
+	&dev_attr_uart_format.attr,
+	&dev_attr_uart_limit.attr,
 	&acia_option_strict.attr.attr,
 	&acia_option_drop_echo.attr.attr,
 	&acia_option_keep_lines.attr.attr,

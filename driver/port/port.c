@@ -19,6 +19,7 @@
 /* How many runs of the work a cable that has fallen behind gets to catch up in. */
 #define ACIA_CATCH_UP_RUNS	256
 
+const struct tty_operations *acia_serial_core_ops __ro_after_init;
 struct workqueue_struct *acia_wq;
 
 /*

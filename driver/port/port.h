@@ -51,10 +51,12 @@ struct acia_port {
 
 	/* Under uport.lock. */
 	bool gone;			/* it is being removed, or has been */
+	bool unplugged;			/* its UART has gone; no lock */
 	bool suspending;		/* from prepare to complete of a system sleep */
 	bool carrier_at_suspend;
 	unsigned int hangups;
 	struct acia_linger linger;
+	char uart_limit[ACIA_LIMIT_TEXT];	/* what the UART lacked for the last termios */
 
 	/* The register device. */
 	atomic_t register_users;
@@ -71,6 +73,9 @@ static inline struct acia_port *to_acia_port(struct uart_port *uport)
 
 /* For wires that run in real time. It is unbound, so a busy CPU does not hold it up. */
 extern struct workqueue_struct *acia_wq;
+
+/* serial_core's tty operations, by which a tty of any driver built on it is known. */
+extern const struct tty_operations *acia_serial_core_ops;
 
 /* With uport.lock held: take the wire's lock too, and bring the channel up to date. */
 void acia_wire_lock(struct acia_port *port, unsigned long *flags);
@@ -97,6 +102,9 @@ int acia_port_alloc_rx_queue(struct acia_port *port);
 void acia_port_get_number(struct acia_port *port);
 void acia_port_put_number(struct acia_port *port);
 void acia_port_put(struct acia_port *port);
+
+/* supplier.c */
+int acia_depend_on(struct device *dev, struct device *supplier);
 
 int acia_port_init(void);
 void acia_port_exit(void);

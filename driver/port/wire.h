@@ -10,12 +10,24 @@
 struct acia_port;
 struct acia_wire;
 
+#define ACIA_LIMIT_TEXT	144
+
+/* What a real UART has made of the chip's settings. */
+struct acia_uart_info {
+	const char *name;		/* of its tty; NULL on any other wire */
+	struct acia_format format;	/* as programmed, at its true rate */
+	bool wrong_rate;		/* the wire has that rate, not the chip's */
+	bool wrong_format;		/* likewise */
+	char limit[ACIA_LIMIT_TEXT];	/* why, in a sentence */
+};
+
 /* What a port is plugged into. Fields that a wire leaves alone read as empty. */
 struct acia_wire_info {
 	const char *name;
 	const struct acia_cable *cable;
 	enum acia_end end;
 	int peer;
+	struct acia_uart_info uart;
 };
 
 /* Counters, for sysfs. */

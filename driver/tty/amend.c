@@ -9,7 +9,6 @@
 
 #include "tty/tty.h"
 
-static const struct tty_operations *acia_core_ops __ro_after_init;
 static const struct tty_port_operations *acia_core_port_ops __ro_after_init;
 static struct tty_operations acia_ops __ro_after_init;
 static struct tty_port_operations acia_port_ops __ro_after_init;
@@ -34,7 +33,7 @@ static int acia_install(struct tty_driver *driver, struct tty_struct *tty)
 
 	mutex_lock(&state->port.mutex);
 	if (state->uart_port)
-		ret = acia_core_ops->install(driver, tty);
+		ret = acia_serial_core_ops->install(driver, tty);
 	if (!ret) {
 		acia_installed[tty->index] = to_acia_port(state->uart_port);
 		acia_port_get_number(acia_tty_port(tty));
@@ -68,7 +67,7 @@ static int acia_open(struct tty_struct *tty, struct file *file)
 
 	/* This flag is left set until an open succeeds, and turns any hang-up away. */
 	clear_bit(TTY_HUPPED, &tty->flags);
-	return acia_core_ops->open(tty, file);
+	return acia_serial_core_ops->open(tty, file);
 }
 
 /* 6.1 on: if it were uart_ops.startup that refused, root would get in all the same. */
@@ -76,7 +75,7 @@ static int acia_activate(struct tty_port *tport, struct tty_struct *tty)
 {
 	struct acia_port *port = acia_tty_port(tty);
 
-	if (READ_ONCE(port->gone))
+	if (READ_ONCE(port->gone) || READ_ONCE(port->unplugged))
 		return -ENXIO;
 	if (atomic_read(&port->register_users))
 		return -EBUSY;
@@ -99,7 +98,7 @@ static void acia_close(struct tty_struct *tty, struct file *file)
 		lingers = acia_linger_start(acia_tty_port(tty), tport->closing_wait);
 	}
 
-	acia_core_ops->close(tty, file);
+	acia_serial_core_ops->close(tty, file);
 	if (lingers)
 		acia_wait_unlocked(tty);
 }
@@ -114,7 +113,7 @@ static void acia_hangup(struct tty_struct *tty)
 
 	WRITE_ONCE(port->hangups, port->hangups + 1);
 	if (tty_port_active(tty->port))
-		acia_core_ops->hangup(tty);
+		acia_serial_core_ops->hangup(tty);
 	else
 		tty_port_hangup(tty->port);
 
@@ -128,7 +127,7 @@ static int acia_lines_changed(struct tty_struct *tty, unsigned long mask,
 {
 	struct serial_icounter_struct now;
 
-	if (acia_core_ops->get_icount(tty, &now))
+	if (acia_serial_core_ops->get_icount(tty, &now))
 		return -EIO;
 	if ((mask & TIOCM_CTS && now.cts != then->cts) ||
 	    (mask & TIOCM_DSR && now.dsr != then->dsr) ||
@@ -145,12 +144,21 @@ static int acia_wait_modem_status(struct tty_struct *tty, unsigned long mask)
 	struct serial_icounter_struct then;
 	int changed, ret;
 
-	ret = acia_core_ops->get_icount(tty, &then);
+	ret = acia_serial_core_ops->get_icount(tty, &then);
 	if (ret)
 		return ret;
 	ret = wait_event_interruptible(tty->port->delta_msr_wait,
 				       (changed = acia_lines_changed(tty, mask, &then, hangups)));
 	return ret ?: min(changed, 0);
+}
+
+/* Wait for a wire that works in a thread. Removal takes the mutex before the wire goes. */
+static void acia_sync_wire(struct tty_struct *tty)
+{
+	mutex_lock(&tty->port->mutex);
+	if (!READ_ONCE(acia_tty_port(tty)->gone))
+		acia_port_sync(acia_tty_port(tty));
+	mutex_unlock(&tty->port->mutex);
 }
 
 /*
@@ -159,6 +167,7 @@ static int acia_wait_modem_status(struct tty_struct *tty, unsigned long mask)
  */
 static void acia_deliver_input(struct tty_struct *tty)
 {
+	acia_sync_wire(tty);
 	acia_port_flush_events(acia_tty_port(tty));
 	flush_work(&tty->port->buf.work);
 }
@@ -185,7 +194,7 @@ static int acia_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long ar
 	case TCSETA:
 		acia_deliver_input(tty);
 	}
-	return acia_core_ops->ioctl(tty, cmd, arg);
+	return acia_serial_core_ops->ioctl(tty, cmd, arg);
 }
 
 /* 6.1 on: in RS-485 mode serial_core withholds every change of mctrl, DTR's too. */
@@ -201,9 +210,10 @@ static void acia_pass_mctrl(struct acia_port *port)
 
 static int acia_tiocmset(struct tty_struct *tty, unsigned int set, unsigned int clear)
 {
-	int ret = acia_core_ops->tiocmset(tty, set, clear);
+	int ret = acia_serial_core_ops->tiocmset(tty, set, clear);
 
 	acia_pass_mctrl(acia_tty_port(tty));
+	acia_sync_wire(tty);
 	return ret;
 }
 
@@ -234,8 +244,8 @@ static void acia_tty_set_termios(struct tty_struct *tty, const struct ktermios *
 	if (locked & (CBAUD | CIBAUD))
 		termios->c_ispeed = old->c_ispeed;
 
-	acia_core_ops->set_termios(tty, old);
-	acia_core_ops->set_ldisc(tty);
+	acia_serial_core_ops->set_termios(tty, old);
+	acia_serial_core_ops->set_ldisc(tty);
 	acia_pass_mctrl(acia_tty_port(tty));
 }
 
@@ -244,8 +254,8 @@ void __init acia_tty_amend(struct uart_driver *driver)
 {
 	unsigned int line;
 
-	acia_core_ops = driver->tty_driver->ops;
-	acia_ops = *acia_core_ops;
+	acia_serial_core_ops = driver->tty_driver->ops;
+	acia_ops = *acia_serial_core_ops;
 	acia_ops.install = acia_install;
 	acia_ops.remove = acia_remove;
 	acia_ops.open = acia_open;

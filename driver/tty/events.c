@@ -13,6 +13,7 @@ struct acia_events {
 	unsigned int count;
 	bool more;
 	u32 dropped;
+	u32 overruns;
 	struct acia_changes changes;
 	u16 lines;
 	bool wake_writer;
@@ -49,6 +50,7 @@ static void acia_events_collect(struct acia_port *port, struct acia_events *even
 	events->count = acia_input_take(chan, events->chars, ARRAY_SIZE(events->chars));
 	events->more = chan->in.count;
 	swap(events->dropped, chan->in.dropped);
+	swap(events->overruns, chan->in.overruns);
 	if (throttled != chan->in.throttled)
 		acia_channel_settle(chan);
 
@@ -75,7 +77,7 @@ static u8 acia_tty_flag(u8 errors)
  */
 static void acia_rx_chars(struct uart_port *uport, const struct acia_events *events)
 {
-	struct uart_icount seen = { .buf_overrun = events->dropped };
+	struct uart_icount seen = { .buf_overrun = events->dropped, .overrun = events->overruns };
 	struct tty_port *tport = &uport->state->port;
 	const struct acia_received *c;
 
@@ -154,7 +156,7 @@ static bool acia_events_deliver(struct acia_port *port)
 
 	if (events.wake_writer)
 		uart_write_wakeup(uport);
-	if (events.count)
+	if (events.count || events.overruns)
 		acia_rx_chars(uport, &events);
 	if (acia_changes_any(&events.changes))
 		acia_modem_status(uport, &events.changes, events.lines);

@@ -142,6 +142,57 @@ static bool acia_tty_has_chip(const struct acia_port *port)
 	return port->chan.open && !port->chan.lingering;
 }
 
+/* Wait for the wire to take the chip's settings. Returns false if a UART could not. */
+static bool acia_wire_agrees(struct acia_port *port, struct acia_wire_info *info)
+{
+	acia_port_sync(port);
+	acia_port_describe(port, info);
+	return !info->uart.wrong_rate && !info->uart.wrong_format;
+}
+
+static u32 acia_whole_baud(u32 rate)
+{
+	return DIV_ROUND_CLOSEST(rate, ACIA_MILLI) * ACIA_MILLI;
+}
+
+/* If a real UART falls short, set the chip, and @got, to what is really on the wire. */
+static void acia_follow_uart(struct acia_port *port, struct acia_settings *got)
+{
+	struct acia_request *request = &port->chan.request;
+	const struct acia_format *wire;
+	struct acia_wire_info info;
+	unsigned long flags;
+	bool agrees;
+
+	agrees = acia_wire_agrees(port, &info);
+	wire = &info.uart.format;
+
+	spin_lock_irq(&port->uport.lock);
+	strscpy(port->uart_limit, info.uart.limit, sizeof(port->uart_limit));
+	spin_unlock_irq(&port->uport.lock);
+	if (agrees)
+		return;
+
+	acia_port_lock(port, &flags);
+	if (info.uart.wrong_rate) {
+		request->tx_rate = acia_whole_baud(wire->rate);
+		request->rx_rate = request->tx_rate;
+	}
+	if (info.uart.wrong_format) {
+		request->data_bits = wire->data_bits;
+		request->parity = wire->parity;
+	}
+	acia_tty_reconfigure(port);
+	*got = port->chan.host.settings;
+	acia_port_unlock(port, flags);
+
+	/* The board may not have the UART's rate either. */
+	if (!acia_wire_agrees(port, &info) && info.uart.wrong_rate) {
+		got->tx_rate = acia_whole_baud(wire->rate);
+		got->rx_rate = got->tx_rate;
+	}
+}
+
 void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
 		      const struct ktermios *old)
 {
@@ -166,6 +217,7 @@ void acia_set_termios(struct uart_port *uport, struct ktermios *termios,
 		uport->status |= UPSTAT_AUTOCTS | UPSTAT_AUTORTS;
 	acia_port_unlock(port, flags);
 
+	acia_follow_uart(port, &settings);
 	acia_write_termios(termios, &request, &settings);
 }
 

@@ -32,7 +32,10 @@ expect "a sleeping data pin is named" 1 sh -c 'dmesg | grep -c "sleepy-port.*\(t
 expect "an unknown board is named" 1 sh -c 'dmesg | grep -c "unknown-board.*16550"'
 expect "defaults" "6551 0 rts-cts gpio" attributes ttyACIA0 board strict flow_lines wire
 expect "board and flow lines" "cpc 0 dtr-dsr" attributes ttyACIA5 board strict flow_lines
-expect "strict mode" 1 attributes ttyACIA6 strict
+expect "switches" "1 1 1" attributes ttyACIA6 strict drop_echo keep_lines
+expect "half duplex" "enabled=1 rts_on_send=0 rx_during_tx=0 delay_before_ms=3 delay_after_ms=7" \
+	attributes ttyACIA6 rs485
+expect "its RTS is at the level for receiving before any open" 0 state level 16
 expect "outputs rest at mark and inactive" "1 1 1 0 0" state level 17 22 24 12 32
 expect "pull-ups" "1 1 1 1 1 0" state pull_up 27 23 25 5 6 13
 

@@ -33,10 +33,12 @@ def rename(fdt: libfdt.Fdt, path: str, name: str) -> None:
     fdt.setprop(fixups, "gpio", users.replace(f"{path}:".encode(), f"{new_path}:".encode()))
 
 
-def switch_fragment(fdt: libfdt.Fdt, target: str, value: str) -> None:
-    fragment = "/fragment@" + re.fullmatch(r"=(\d+)", target)[1]
-    now = fdt.get_name(fdt.first_subnode(fdt.path_offset(fragment)))
-    rename(fdt, f"{fragment}/{now}", "__overlay__" if number(value) else "__dormant__")
+def switch_fragments(fdt: libfdt.Fdt, target: str, value: str) -> None:
+    for operator, index in re.findall(r"([=-])(\d+)", target):
+        fragment = f"/fragment@{index}"
+        now = fdt.get_name(fdt.first_subnode(fdt.path_offset(fragment)))
+        awake = operator == "=" and number(value)
+        rename(fdt, f"{fragment}/{now}", "__overlay__" if awake else "__dormant__")
 
 
 def set_property(fdt: libfdt.Fdt, node: int, target: str, value: str) -> None:
@@ -69,7 +71,7 @@ def apply_parameter(fdt: libfdt.Fdt, name: str, value: str = "true") -> None:
         if phandle:
             set_property(fdt, fdt.node_offset_by_phandle(phandle), target.decode(), value)
         else:
-            switch_fragment(fdt, target.decode(), value)
+            switch_fragments(fdt, target.decode(), value)
 
 
 def main(base: str, merged: str, overlay: str, *parameters: str) -> None:

@@ -136,6 +136,15 @@ class Overlay(TreeTest):
                            "ttyacia,flow-lines": "dtr-dsr", "ttyacia,number": (12,)}])
         self.assertEqual(self.ports("strict=off"), [DEFAULT])
 
+    def test_a_uart_takes_the_place_of_the_data_pins(self):
+        self.assertEqual(self.ports("uart=ttyAMA0,cts=23"),
+                         [{"ttyacia,uart": "ttyAMA0", "cts-gpios": (GPIO, 23, FLAGS["cts"])}])
+
+    def test_half_duplex_and_kept_lines(self):
+        self.assertEqual(self.ports("rs485,drop_echo,keep_lines"),
+                         [{**DEFAULT, "linux,rs485-enabled-at-boot-time": "",
+                           "ttyacia,drop-echo": "", "ttyacia,keep-lines": ""}])
+
     def test_a_second_line_makes_a_second_port(self):
         second = {"tx-gpios": (GPIO, 12, FLAGS["tx"]), "rx-gpios": (GPIO, 13, FLAGS["rx"])}
         self.assertCountEqual(self.ports("", "tx=12,rx=13"), [DEFAULT, second])

@@ -121,25 +121,13 @@ int acia_pin_refuse(const struct acia_pin_names *names, int pin, char *error, in
 	return err;
 }
 
-/* gpiolib does not wait for a chip's users, so have us unbound before it goes. */
 static int acia_pin_depend(struct device *dev, struct gpio_desc *desc)
 {
 	struct gpio_chip *chip = gpiod_to_chip(desc);
-	struct device *supplier = chip ? chip->parent : NULL;
-	int ret = 0;
+	int ret = chip && chip->parent ? acia_depend_on(dev, chip->parent) : 0;
 
-	if (!supplier)
-		return chip ? 0 : -ENODEV;
-
-	/* It is too late for a link once the chip has begun to go. */
-	device_lock(supplier);
-	if (!gpiod_to_chip(desc) || supplier->links.status == DL_DEV_UNBINDING)
-		ret = -ENODEV;
-	else if (supplier->driver && !device_link_add(dev, supplier, DL_FLAG_AUTOREMOVE_CONSUMER))
-		ret = -ENOMEM;
-	device_unlock(supplier);
-
-	return ret;
+	/* The chip may have gone before the link was made. */
+	return ret ?: (gpiod_to_chip(desc) ? 0 : -ENODEV);
 }
 
 static int acia_pin_claim(struct device *dev, const struct acia_pin_names *names,

@@ -42,7 +42,7 @@ refuses_nonsense() {
 
 	# Any short text may be a pin's name, until the port is made; and no text is no pin.
 	case $1 in
-	*_pin) return ;;
+	*_pin | */port/uart) return ;;
 	*/invert) ;;
 	*) refused "$1" '\n' ;;
 	esac

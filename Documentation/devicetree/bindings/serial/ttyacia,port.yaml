@@ -4,13 +4,14 @@
 $id: http://devicetree.org/schemas/serial/ttyacia,port.yaml#
 $schema: http://devicetree.org/meta-schemas/core.yaml#
 
-title: Vintage UART modelled in software, on GPIO pins
+title: Vintage UART modelled in software, on GPIO pins or a real UART
 
 maintainers: []
 
 description: |
   A serial port whose connector is a set of GPIO lines. The connector is a DTE,
-  and every line is optional.
+  and every line is optional. A real UART may carry the data, and with it
+  whichever handshake lines have no GPIO.
 
   A line's logical 1 is mark, or an active handshake signal. Behind an RS-232
   transceiver the data lines are therefore GPIO_ACTIVE_HIGH and the handshake
@@ -55,6 +56,12 @@ properties:
     description: Ring indicator, an input.
     maxItems: 1
 
+  ttyacia,uart:
+    description:
+      The tty of the UART that carries the data, such as ttyAMA0. It is a name,
+      not a phandle, because a USB adapter has no node.
+    $ref: /schemas/types.yaml#/definitions/string
+
   ttyacia,board:
     description: The chip and its clocks, which decide the rates and formats.
     $ref: /schemas/types.yaml#/definitions/string
@@ -83,6 +90,35 @@ properties:
       - dtr-dsr
     default: rts-cts
 
+  ttyacia,drop-echo:
+    description: Drop characters that arrive while the port is sending.
+    type: boolean
+
+  ttyacia,keep-lines:
+    description: Opening and closing the port leave DTR and RTS as they are.
+    type: boolean
+
+  # These mean what they do in the kernel's rs485.yaml.
+  linux,rs485-enabled-at-boot-time:
+    description: Start in half duplex.
+    type: boolean
+
+  rs485-rts-active-low:
+    description: RTS is inactive while sending, and active otherwise.
+    type: boolean
+
+  rs485-rx-during-tx:
+    description: Keep what is received while sending.
+    type: boolean
+
+  rs485-rts-delay:
+    $ref: /schemas/types.yaml#/definitions/uint32-array
+    items:
+      - description: Milliseconds from RTS to the first start bit.
+        maximum: 100
+      - description: Milliseconds from the last stop bit to the release of RTS.
+        maximum: 100
+
   ttyacia,number:
     description: The n of ttyACIAn. Without it the port takes the lowest that is free.
     $ref: /schemas/types.yaml#/definitions/uint32
@@ -90,6 +126,12 @@ properties:
 
 required:
   - compatible
+
+dependentSchemas:
+  ttyacia,uart:
+    properties:
+      tx-gpios: false
+      rx-gpios: false
 
 additionalProperties: false
 

@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Holding a UART's tty. serdev has no call for word length or stop bits, and
+ * does not reach USB adapters. So the tty is opened exclusively, as speakup does
+ * it, and given a line discipline of our own.
+ */
+#include <linux/module.h>
+#include <linux/serial_core.h>
+
+#include "wire/gpio/claim.h"
+#include "wire/uart/ktty.h"
+
+/* A PL011 divides by 64ths. */
+#define ACIA_PL011_STEPS	64
+
+/* Covers the line discipline's registration, and the one tty that it will open on. */
+static DEFINE_MUTEX(acia_ldisc_lock);
+static struct tty_struct *acia_ldisc_tty;
+
+/*
+ * An open line discipline pins its module, which could then never be unloaded
+ * while a device-tree port exists. Removing the port closes it, so the pin is
+ * not needed: it is dropped here, and taken back for the tty layer to drop.
+ */
+static int acia_ldisc_open(struct tty_struct *tty)
+{
+	if (tty != READ_ONCE(acia_ldisc_tty))
+		return -EINVAL;
+	module_put(THIS_MODULE);
+	return 0;
+}
+
+static void acia_ldisc_close(struct tty_struct *tty)
+{
+	__module_get(THIS_MODULE);
+}
+
+static void acia_ldisc_hangup(struct tty_struct *tty)
+{
+	struct acia_ktty *ktty = tty->disc_data;
+
+	if (ktty)
+		ktty->ops->hangup(ktty);
+}
+
+static ACIA_LDISC_COUNT acia_ldisc_receive(struct tty_struct *tty, const u8 *data,
+					   const ACIA_LDISC_FLAG *flags, ACIA_LDISC_COUNT count)
+{
+	struct acia_ktty *ktty = tty->disc_data;
+
+	return ktty ? ktty->ops->receive(ktty, data, (const u8 *)flags, count) : count;
+}
+
+static struct tty_ldisc_ops acia_ldisc = {
+	.owner = THIS_MODULE,
+	.name = ACIA_NAME,
+	.num = N_DEVELOPMENT,
+	.open = acia_ldisc_open,
+	.close = acia_ldisc_close,
+	.hangup = acia_ldisc_hangup,
+	.receive_buf2 = acia_ldisc_receive,
+};
+
+/* The discipline's number is borrowed for no longer than this takes. */
+static int acia_ktty_set_ldisc(struct acia_ktty *ktty)
+{
+	int ret;
+
+	mutex_lock(&acia_ldisc_lock);
+	WRITE_ONCE(acia_ldisc_tty, ktty->tty);
+	ret = tty_register_ldisc(&acia_ldisc);
+	if (!ret) {
+		ret = tty_set_ldisc(ktty->tty, N_DEVELOPMENT);
+		tty_unregister_ldisc(&acia_ldisc);
+	}
+	WRITE_ONCE(acia_ldisc_tty, NULL);
+	mutex_unlock(&acia_ldisc_lock);
+
+	return ret;
+}
+
+/* Returns the UART's uart_port, or NULL if it has none. Unlock it in either case. */
+static struct uart_port *acia_ktty_lock_port(struct acia_ktty *ktty)
+{
+	struct tty_port *tport = ktty->tty->port;
+
+	mutex_lock(&tport->mutex);
+	return ktty->serial_core ? container_of(tport, struct uart_state, port)->uart_port : NULL;
+}
+
+static void acia_ktty_unlock_port(struct acia_ktty *ktty)
+{
+	mutex_unlock(&ktty->tty->port->mutex);
+}
+
+static int acia_ktty_refuse(const char *name, char *error, int err, const char *why)
+{
+	snprintf(error, ACIA_ERROR_TEXT, "UART %s %s", name, why);
+	return err;
+}
+
+static int acia_ktty_refuse_console(const char *name, char *error)
+{
+	return acia_ktty_refuse(name, error, -EBUSY, "is the kernel's console");
+}
+
+static int acia_ktty_refuse_busy(dev_t number, const char *name, char *error)
+{
+	struct tty_struct *tty = tty_kopen_shared(number);
+	bool console = false;
+
+	if (!IS_ERR_OR_NULL(tty)) {
+		console = tty->port && tty->port->console;
+		tty_kref_put(tty);
+	}
+	if (console)
+		return acia_ktty_refuse_console(name, error);
+	return acia_ktty_refuse(name, error, -EBUSY, "is open, in a program or another port");
+}
+
+/* The device whose unbinding takes the UART away, with a reference; or NULL. */
+static struct device *acia_ktty_supplier(struct acia_ktty *ktty)
+{
+	struct uart_port *uport = acia_ktty_lock_port(ktty);
+	struct device *supplier = NULL;
+
+	/* Not the device that serial_core puts between: it unbinds that under a global lock. */
+	if (!ktty->serial_core)
+		supplier = get_device(ktty->tty->dev->parent ?: ktty->tty->dev);
+	else if (uport && uport->type != PORT_UNKNOWN)
+		supplier = get_device(uport->dev ?: ktty->tty->dev);
+	acia_ktty_unlock_port(ktty);
+
+	return supplier;
+}
+
+static int acia_ktty_check(struct acia_ktty *ktty, struct device *dev, const char *name,
+			   char *error)
+{
+	struct tty_struct *tty = ktty->tty;
+	struct device *supplier;
+	int ret;
+
+	if (strcmp(tty_name(tty), name) || !tty->dev)
+		return -ENODEV;
+	if (tty->driver->type != TTY_DRIVER_TYPE_SERIAL)
+		return acia_ktty_refuse(name, error, -EINVAL, "is not a serial port");
+	if (tty->port->console)
+		return acia_ktty_refuse_console(name, error);
+
+	ktty->serial_core = tty->ops->write == acia_serial_core_ops->write;
+	supplier = acia_ktty_supplier(ktty);
+	if (!supplier)
+		return -ENODEV;
+	ret = acia_depend_on(dev, supplier);
+	put_device(supplier);
+	return ret;
+}
+
+/*
+ * Take the tty called @name from everyone else, and have @dev unbound before it
+ * goes. The UART is not touched. If there is none, the error is -ENODEV.
+ */
+int acia_ktty_claim(struct acia_ktty *ktty, struct device *dev, const char *name, char *error)
+{
+	struct tty_struct *tty = ERR_PTR(-ENODEV);
+	dev_t number;
+	int ret;
+
+	if (str_has_prefix(name, ACIA_TTY_NAME))
+		return acia_ktty_refuse(name, error, -EINVAL, "is itself a ttyACIA port");
+
+	if (!tty_dev_name_to_number(name, &number))
+		tty = tty_kopen_exclusive(number);
+	if (tty == ERR_PTR(-EBUSY))
+		return acia_ktty_refuse_busy(number, name, error);
+
+	ret = tty == ERR_PTR(-ENOMEM) ? -ENOMEM : -ENODEV;
+	if (!IS_ERR(tty)) {
+		tty_unlock(tty);
+		ktty->tty = tty;
+		ktty->termios = tty->termios;
+		ret = acia_ktty_check(ktty, dev, name, error);
+		if (ret)
+			acia_ktty_release(ktty);
+	}
+	return ret == -ENODEV ? acia_ktty_refuse(name, error, ret, "does not exist") : ret;
+}
+
+static int acia_ktty_modem_wake(struct wait_queue_entry *wait, unsigned int mode, int sync,
+				void *key)
+{
+	struct acia_ktty *ktty = container_of(wait, struct acia_ktty, modem_wait);
+
+	ktty->ops->modem_change(ktty);
+	return 0;
+}
+
+/* From here on the ops may be called. */
+int acia_ktty_open(struct acia_ktty *ktty, char *error)
+{
+	struct tty_struct *tty = ktty->tty;
+	int ret;
+
+	ret = acia_ktty_set_ldisc(ktty);
+	if (ret)
+		return acia_ktty_refuse(tty_name(tty), error, ret, "takes no line discipline");
+
+	/* At B0, opening does not raise DTR and RTS. */
+	tty_lock(tty);
+	tty->disc_data = ktty;
+	tty->termios.c_cflag = B0 | CS8 | CREAD | CLOCAL;
+	ktty->opened = !test_bit(TTY_HUPPED, &tty->flags);
+	if (ktty->opened)
+		ret = tty->ops->open(tty, NULL);
+	tty_unlock(tty);
+	if (!ktty->opened)
+		return acia_ktty_refuse(tty_name(tty), error, -ENODEV, "has gone");
+
+	init_waitqueue_func_entry(&ktty->modem_wait, acia_ktty_modem_wake);
+	add_wait_queue(&tty->port->delta_msr_wait, &ktty->modem_wait);
+	if (ret || tty_io_error(tty))
+		return acia_ktty_refuse(tty_name(tty), error, ret ?: -EIO, "cannot be opened");
+
+	ktty->mctrl = tty->ops->tiocmget ? max(tty->ops->tiocmget(tty), 0) : 0;
+	return 0;
+}
+
+/* A tty is closed even if its open failed, but not once it is hung up. */
+static void acia_ktty_close(struct acia_ktty *ktty)
+{
+	struct tty_struct *tty = ktty->tty;
+
+	remove_wait_queue(&tty->port->delta_msr_wait, &ktty->modem_wait);
+
+	tty_lock(tty);
+	if (!test_bit(TTY_HUPPED, &tty->flags)) {
+		acia_ktty_set_outputs(ktty, ktty->mctrl);
+		tty_driver_flush_buffer(tty);
+		tty->ops->close(tty, NULL);
+	}
+	tty_unlock(tty);
+}
+
+/* Give the UART back as it was. Afterwards no op is called. */
+void acia_ktty_release(struct acia_ktty *ktty)
+{
+	struct tty_struct *tty = ktty->tty;
+
+	if (ktty->opened)
+		acia_ktty_close(ktty);
+
+	/* The tty layer keeps these for the next open. */
+	tty->termios = ktty->termios;
+	tty_kclose(tty);
+	ktty->tty = NULL;
+}
+
+void acia_ktty_get_clock(struct acia_ktty *ktty, struct acia_ktty_clock *clock)
+{
+	struct uart_port *uport = acia_ktty_lock_port(ktty);
+
+	*clock = (struct acia_ktty_clock){ };
+	if (uport) {
+		clock->aliases_38400 = uport->flags & UPF_SPD_MASK;
+		clock->steps = uport->type == PORT_AMBA ? ACIA_PL011_STEPS : 1;
+
+		/* The types below the PL011's are the 8250 family. */
+		if (uport->type > PORT_UNKNOWN && uport->type <= PORT_AMBA && !uport->get_divisor)
+			clock->hertz = uport->uartclk;
+	}
+	acia_ktty_unlock_port(ktty);
+}
+
+/* Ask for a raw line that reports every error. The answer is in the tty's termios. */
+void acia_ktty_set_termios(struct acia_ktty *ktty, tcflag_t cflag, speed_t baud)
+{
+	struct tty_struct *tty = ktty->tty;
+	struct ktermios termios = {
+		.c_iflag = INPCK | PARMRK,
+		.c_cflag = cflag | BOTHER | CREAD | CLOCAL,
+		.c_line = N_DEVELOPMENT,
+	};
+	struct uart_port *uport;
+
+	/* Leaving B0 would raise DTR and RTS, so the driver is not told that we were there. */
+	if (!C_BAUD(tty))
+		tty->termios.c_cflag |= B9600;
+	tty_termios_encode_baud_rate(&termios, baud, baud);
+	tty_set_termios(tty, &termios);
+
+	/* Under CLOCAL that turned the modem status interrupt off. */
+	uport = acia_ktty_lock_port(ktty);
+	if (uport && uport->ops->enable_ms && tty_port_initialized(tty->port)) {
+		spin_lock_irq(&uport->lock);
+		uport->ops->enable_ms(uport);
+		spin_unlock_irq(&uport->lock);
+	}
+	acia_ktty_unlock_port(ktty);
+}
+
+/* Has the last stop bit left? A USB adapter can only be waited for. */
+bool acia_ktty_tx_empty(struct acia_ktty *ktty)
+{
+	struct tty_struct *tty = ktty->tty;
+	struct uart_port *uport;
+	bool empty;
+
+	if (tty_chars_in_buffer(tty))
+		return false;
+	if (!ktty->serial_core) {
+		if (tty->ops->wait_until_sent)
+			tty->ops->wait_until_sent(tty, HZ);
+		return true;
+	}
+
+	uport = acia_ktty_lock_port(ktty);
+	empty = !uport || !tty_port_initialized(tty->port) || uport->ops->tx_empty(uport);
+	acia_ktty_unlock_port(ktty);
+
+	return empty;
+}
+
+/* As for pins, inputs that the UART cannot read are taken as active. */
+u16 acia_ktty_get_inputs(struct acia_ktty *ktty)
+{
+	struct tty_struct *tty = ktty->tty;
+	int mctrl = tty->ops->tiocmget ? tty->ops->tiocmget(tty) : -ENOTTY;
+
+	if (mctrl == -ENOTTY)
+		return ACIA_CTS | ACIA_DSR | ACIA_DCD;
+	if (mctrl >= 0)
+		ktty->inputs = mctrl & ACIA_INPUTS;
+	return ktty->inputs;
+}
+
+void acia_ktty_set_outputs(struct acia_ktty *ktty, u16 outputs)
+{
+	const u16 both = TIOCM_RTS | TIOCM_DTR;
+
+	if (ktty->tty->ops->tiocmset)
+		ktty->tty->ops->tiocmset(ktty->tty, outputs & both, ~outputs & both);
+}
+
+void acia_ktty_set_break(struct acia_ktty *ktty, bool on)
+{
+	if (ktty->tty->ops->break_ctl)
+		ktty->tty->ops->break_ctl(ktty->tty, on ? -1 : 0);
+}

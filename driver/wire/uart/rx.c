@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * From the UART to the chip's receiver. Each character is turned back into the
+ * edges that the UART must have seen, so the chip finds its own errors in them.
+ */
+#include "wire/uart/wire.h"
+
+/* The levels of the UART's frame, and mark after it. */
+static u16 acia_uart_cells(const struct acia_format *format, u8 data, u8 flag)
+{
+	unsigned int stop = acia_stop_cell(format);
+	u16 cells = acia_frame_cells(format, data) | U16_MAX << stop;
+
+	switch (flag) {
+	case TTY_BREAK:
+		return 0;
+	case TTY_PARITY:
+		return format->parity == ACIA_PARITY_NONE ? cells : cells ^ BIT(stop - 1);
+	case TTY_FRAME:
+		return cells & ~BIT(stop);
+	default:
+		return cells;
+	}
+}
+
+/* Play a frame that ended by @end to the receiver, at the receiver's own rate. */
+static void acia_uart_replay(struct acia_uart *uart, u16 cells, s64 end)
+{
+	struct acia_channel *chan = uart->chan;
+	struct acia_rx *rx = &chan->chip->rx;
+	unsigned int cell, count = acia_stop_cell(&rx->format) + 1;
+	s64 bit_ns = rx->bit_ns;
+	s64 at = max(end - count * bit_ns, uart->rx_until);
+
+	if (!bit_ns || chan->looped)
+		return;
+
+	for (cell = 0; cell < count; cell++, at += bit_ns)
+		acia_channel_rx_edge(chan, at, cells & BIT(cell));
+	acia_channel_rx_edge(chan, at, true);
+
+	/* A break has ended once half a bit of mark has followed it. */
+	uart->rx_until = cells ? at : at + bit_ns;
+	acia_rx_advance(rx, uart->rx_until);
+}
+
+/* @later characters came after this one, so it ended at least that many frames ago. */
+static void acia_uart_receive_char(struct acia_uart *uart, u8 data, u8 flag, s64 now, size_t later)
+{
+	const struct acia_format *format = &uart->setup.got.format;
+	s64 ended_by = now - later * uart->setup.frame_ns;
+
+	if (flag == TTY_OVERRUN) {
+		uart->chan->in.overruns += uart->chan->open;
+		return;
+	}
+
+	data &= BIT(format->data_bits) - 1;
+	if (!acia_echo_match(&uart->echo, data, ended_by))
+		acia_uart_replay(uart, acia_uart_cells(format, data, flag), ended_by);
+}
+
+/* The bare chip holds one character, so it gets them no faster than a wire brings them. */
+static void acia_uart_pace_registers(struct acia_uart *uart)
+{
+	s64 now = ktime_get_ns(), frame_ns;
+
+	acia_uart_lock(uart);
+	frame_ns = uart->setup.frame_ns;
+	acia_uart_unlock(uart);
+
+	if (now < uart->rx_next)
+		acia_sleep_until(uart->rx_next);
+	else
+		uart->rx_next = now;
+	uart->rx_next += frame_ns;
+}
+
+size_t acia_uart_receive(struct acia_ktty *ktty, const u8 *data, const u8 *flags, size_t count)
+{
+	struct acia_uart *uart = container_of(ktty, struct acia_uart, ktty);
+	struct acia_channel *chan = uart->chan;
+	size_t i, taken = min_t(size_t, count, chan->in.size / 8 ?: count);
+	bool filling;
+	s64 now;
+
+	if (atomic_read(&uart->port->register_users)) {
+		acia_uart_pace_registers(uart);
+		taken = 1;
+	}
+
+	now = ktime_get_ns();
+	for (i = 0; i < taken; i++) {
+		acia_uart_lock(uart);
+		acia_uart_receive_char(uart, data[i], flags ? flags[i] : TTY_NORMAL, now,
+				       count - 1 - i);
+		acia_uart_unlock(uart);
+	}
+
+	acia_uart_lock(uart);
+	acia_channel_settle(chan);
+	acia_uart_settle(&uart->wire);
+	filling = chan->in.count > chan->in.size / 4;
+	acia_uart_unlock(uart);
+
+	/* After a long delay the UART's own buffer may hold more than our queue can. */
+	if (filling)
+		flush_work(&uart->port->work);
+	return taken;
+}

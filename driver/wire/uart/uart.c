@@ -1,0 +1,201 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A wire that is a real UART: its life, and its operations. */
+#include <linux/property.h>
+#include <linux/slab.h>
+
+#include "wire/uart/uart.h"
+#include "wire/uart/wire.h"
+
+static struct acia_uart *to_acia_uart(struct acia_wire *wire)
+{
+	return container_of(wire, struct acia_uart, wire);
+}
+
+static void acia_uart_catch_up(struct acia_wire *wire)
+{
+	to_acia_uart(wire)->chan->chip->now = ktime_get_ns();
+}
+
+static void acia_uart_status(struct acia_port *port, struct acia_wire_status *status)
+{
+	struct acia_uart *uart = to_acia_uart(port->wire);
+
+	status->timer_events = uart->timer_events;
+	status->storms = acia_handshake_storms(&uart->handshake);
+}
+
+static void acia_uart_describe(struct acia_port *port, struct acia_wire_info *info)
+{
+	struct acia_uart *uart = to_acia_uart(port->wire);
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&uart->lock, flags);
+	info->uart = uart->setup.got;
+	raw_spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+static void acia_uart_sync(struct acia_port *port)
+{
+	struct acia_uart *uart = to_acia_uart(port->wire);
+
+	acia_uart_request(uart, ACIA_UART_READ_INPUTS | ACIA_UART_FLUSH_INPUT);
+	kthread_flush_work(&uart->work);
+	acia_handshake_sync(&uart->handshake);
+}
+
+static int acia_uart_show_pins(struct acia_port *port, char *buf)
+{
+	return acia_pins_show(to_acia_uart(port->wire)->descs, buf);
+}
+
+static void acia_uart_detach(struct acia_port *port)
+{
+	struct acia_uart *uart = to_acia_uart(port->wire);
+
+	/* Let the connector come to rest first. */
+	if (uart->thread)
+		acia_uart_sync(port);
+
+	spin_lock_irq(&port->uport.lock);
+	port->wire = NULL;
+	spin_unlock_irq(&port->uport.lock);
+
+	acia_uart_stop_thread(uart);
+	acia_ktty_release(&uart->ktty);
+	acia_handshake_exit(&uart->handshake);
+	acia_pins_put(uart->descs);
+	kfree(uart);
+}
+
+static const struct acia_wire_ops acia_uart_wire_ops = {
+	.name = "uart",
+	.catch_up = acia_uart_catch_up,
+	.settle = acia_uart_settle,
+	.status = acia_uart_status,
+	.describe = acia_uart_describe,
+	.sync = acia_uart_sync,
+	.show_pins = acia_uart_show_pins,
+	.detach = acia_uart_detach,
+};
+
+static void acia_uart_modem_change(struct acia_ktty *ktty)
+{
+	acia_uart_request(container_of(ktty, struct acia_uart, ktty), ACIA_UART_READ_INPUTS);
+}
+
+/* The port's removal usually follows, by its link to the UART's device. */
+static void acia_uart_hangup(struct acia_ktty *ktty)
+{
+	struct acia_uart *uart = container_of(ktty, struct acia_uart, ktty);
+
+	WRITE_ONCE(uart->port->unplugged, true);
+
+	acia_uart_lock(uart);
+	WRITE_ONCE(uart->hung_up, true);
+	uart->chan->changes.hangup = true;
+	acia_uart_settle(&uart->wire);
+	acia_uart_unlock(uart);
+
+	/* The UART's driver is about to shut it down: wait out a call that has begun. */
+	if (uart->thread)
+		kthread_flush_work(&uart->work);
+}
+
+static const struct acia_ktty_ops acia_uart_ktty_ops = {
+	.receive = acia_uart_receive,
+	.modem_change = acia_uart_modem_change,
+	.hangup = acia_uart_hangup,
+};
+
+static bool acia_names_data_pin(struct device *dev, const struct acia_pin_names *names)
+{
+	if (names)
+		return names->name[ACIA_PIN_TX][0] || names->name[ACIA_PIN_RX][0];
+	return device_property_present(dev, "tx-gpios") || device_property_present(dev, "rx-gpios");
+}
+
+static int acia_uart_claim(struct acia_uart *uart, struct device *dev, const char *name,
+			   const struct acia_pin_names *names, char *error)
+{
+	int ret;
+
+	if (acia_names_data_pin(dev, names)) {
+		snprintf(error, ACIA_ERROR_TEXT,
+			 "UART %s carries the data, so there can be no tx or rx pin", name);
+		return -EINVAL;
+	}
+
+	/* A device-tree port waits for its UART to appear. */
+	ret = acia_ktty_claim(&uart->ktty, dev, name + str_has_prefix(name, "/dev/"), error);
+	if (ret)
+		return ret == -ENODEV && !names ? -EPROBE_DEFER : ret;
+
+	ret = acia_pins_get(dev, names, uart->descs, error);
+	if (ret < 0)
+		acia_ktty_release(&uart->ktty);
+	return min(ret, 0);
+}
+
+static void acia_uart_init(struct acia_uart *uart, struct acia_port *port)
+{
+	uart->wire.ops = &acia_uart_wire_ops;
+	uart->wire.lock = &uart->lock;
+	uart->port = port;
+	uart->chan = &port->chan;
+	uart->ktty.ops = &acia_uart_ktty_ops;
+	uart->stopped = true;
+	raw_spin_lock_init(&uart->lock);
+	acia_echo_init(&uart->echo);
+	acia_handshake_init(&uart->handshake, port, &uart->wire, uart->descs);
+	port->chan.wire_drops_echo = true;
+}
+
+/* Until the port is used, the UART has a new port's settings and inactive outputs. */
+static void acia_uart_rest(struct acia_uart *uart)
+{
+	const struct acia_request *request = &uart->chan->request;
+	struct acia_uart_setup setup = {
+		.asked = { request->tx_rate, request->data_bits, request->parity, ACIA_STOP_1 },
+	};
+
+	acia_ktty_set_outputs(&uart->ktty, 0);
+	acia_uart_program(&uart->ktty, &setup);
+
+	acia_uart_lock(uart);
+	uart->setup = setup;
+	acia_uart_unlock(uart);
+}
+
+/*
+ * Put @port on the UART called @name, with the handshake pins in @names, or in
+ * its device-tree node if that is NULL. If the port has a wire after a failure,
+ * detaching it undoes the rest.
+ */
+int acia_uart_attach(struct acia_port *port, const char *name, const struct acia_pin_names *names,
+		     char *error)
+{
+	struct acia_uart *uart = kzalloc(sizeof(*uart), GFP_KERNEL);
+	int ret;
+
+	if (!uart)
+		return -ENOMEM;
+
+	ret = acia_uart_claim(uart, port->uport.dev, name, names, error);
+	if (ret) {
+		kfree(uart);
+		return ret;
+	}
+
+	acia_uart_init(uart, port);
+	port->wire = &uart->wire;
+
+	ret = acia_ktty_open(&uart->ktty, error);
+	if (ret)
+		return ret;
+	acia_uart_rest(uart);
+
+	ret = acia_uart_start_thread(uart);
+	if (!ret)
+		acia_uart_sync(port);
+	return ret;
+}

@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The wire that is a real UART, with handshake lines on it or on GPIO pins.
+ *
+ * The UART stands in for the timing of the chip's two shift registers. Whatever
+ * is done to it may sleep, so one thread for each port does all of that.
+ */
+#ifndef ACIA_UART_WIRE_H
+#define ACIA_UART_WIRE_H
+
+#include <linux/kthread.h>
+
+#include "wire/gpio/handshake.h"
+#include "wire/uart/echo.h"
+#include "wire/uart/setup.h"
+
+#define ACIA_UART_WRITE_SIZE	256
+
+struct acia_uart {
+	struct acia_wire wire;
+	struct acia_port *port;
+	struct acia_channel *chan;
+	struct acia_ktty ktty;
+	struct gpio_desc *descs[ACIA_PINS];
+	struct acia_handshake handshake;
+
+	struct task_struct *thread;
+	struct kthread_worker worker;
+	struct kthread_work work;
+	struct hrtimer timer;
+	atomic_t requests;		/* ACIA_UART_*, for the thread */
+
+	/* Only the thread changes these two. */
+	u8 pending[ACIA_UART_WRITE_SIZE];	/* taken from the chip, not yet written */
+	unsigned int pending_count;
+
+	s64 rx_next;			/* acia_uart_receive()'s alone */
+
+	/* The rest is under @lock. Only the thread changes the first group. */
+	raw_spinlock_t lock;
+	struct acia_uart_setup setup;
+	u16 outputs;			/* as the UART has them */
+	bool breaking;			/* likewise */
+	bool holding;			/* the chip's shifter waits for the UART's */
+	bool padding;			/* or for the idle time after that */
+	s64 busy_until;			/* when the UART should have sent all that it has */
+	s64 poll_at;			/* when to read its inputs again */
+
+	struct acia_echo echo;
+	s64 rx_until;			/* when the last frame given to the chip ended */
+	s64 armed_for;
+	u32 timer_events;
+	bool hung_up;			/* the UART has gone */
+	bool stopped;			/* the thread has */
+};
+
+#define ACIA_UART_READ_INPUTS	BIT(0)
+#define ACIA_UART_FLUSH_INPUT	BIT(1)
+
+static inline void acia_uart_lock(struct acia_uart *uart)
+	__acquires(&uart->lock)
+{
+	raw_spin_lock_irq(&uart->lock);
+	uart->chan->chip->now = ktime_get_ns();
+}
+
+static inline void acia_uart_unlock(struct acia_uart *uart)
+	__releases(&uart->lock)
+{
+	raw_spin_unlock_irq(&uart->lock);
+}
+
+static inline void acia_sleep_until(ktime_t time)
+{
+	set_current_state(TASK_UNINTERRUPTIBLE);
+	schedule_hrtimeout(&time, HRTIMER_MODE_ABS);
+}
+
+/* tx.c: for the thread. */
+void acia_uart_drain(struct acia_uart *uart);
+void acia_uart_set_outputs(struct acia_uart *uart);
+void acia_uart_read_inputs(struct acia_uart *uart);
+void acia_uart_transmit(struct acia_uart *uart);
+
+/* tx.c: with the lock held. */
+u16 acia_uart_wanted_outputs(const struct acia_uart *uart);
+void acia_uart_sent_until(struct acia_uart *uart, s64 time);
+s64 acia_uart_tx_wake_time(const struct acia_uart *uart);
+
+/* thread.c */
+int acia_uart_start_thread(struct acia_uart *uart);
+void acia_uart_stop_thread(struct acia_uart *uart);
+void acia_uart_request(struct acia_uart *uart, int requests);
+void acia_uart_settle(struct acia_wire *wire);
+
+/* rx.c */
+size_t acia_uart_receive(struct acia_ktty *ktty, const u8 *data, const u8 *flags, size_t count);
+
+#endif
