@@ -30,12 +30,13 @@ help:
 		module 'ttyacia.ko alone' \
 		tool '$(BUILD)/acia alone' \
 		install 'the module by DKMS, the tool, rules and overlay; takes DESTDIR and PREFIX' \
-		uninstall 'remove all that again' \
+		install-tool 'the tool alone, which needs no kernel headers' \
+		uninstall 'remove what either installed' \
 		deb 'Debian packages, in $(BUILD)/' \
 		demo 'show the driver at work in a QEMU guest' \
 		shell 'a shell in that guest' \
 		test 'unit, host, fuzz and guest tests' \
-		test-all 'those, and other kernels, the debug kernel and installing' \
+		test-all 'those, and other kernels, ARM, the debug kernel and installing' \
 		lint 'linters and type checkers' \
 		bench 'the measurements' \
 		clean 'remove what was built'

@@ -16,7 +16,7 @@ DRIVER_SOURCES := Kbuild $(wildcard driver/*.[ch] driver/*/*.[ch] driver/*/*/*.[
 
 on_system = $(if $(DESTDIR),,$(1))
 
-.PHONY: overlay install install-check uninstall deb
+.PHONY: overlay install install-check install-tool uninstall deb
 
 overlay: $(BUILD)/ttyacia.dtbo
 
@@ -27,14 +27,22 @@ $(BUILD)/ttyacia.dtbo: dts/ttyacia-overlay.dts
 	dtc -@ -W no-unit_address_vs_reg -I dts -O dtb -o $@ $<
 
 install-check:
-	@$(call on_system,packaging/dkms-setup check)
 	@$(call on_system,packaging/check-headers /lib/modules/$(KERNEL_RELEASE)/build $(KERNEL_RELEASE))
+	@$(call on_system,packaging/dkms-setup check)
+
+define copy_tool
+install -D -t '$(DESTDIR)$(BINDIR)' $(BUILD)/acia
+install -D -m 644 -t '$(DESTDIR)$(MANDIR)/man1' $(MAN_PAGES)
+install -D -m 644 -t '$(DESTDIR)$(COMPLETIONDIR)' userspace/completion/acia
+endef
+
+install-tool: tool
+	@$(call on_system,packaging/dkms-setup no_packages)
+	$(copy_tool)
 
 install: install-check tool overlay
 	$(call on_system,packaging/dkms-setup remove)
-	install -D -t '$(DESTDIR)$(BINDIR)' $(BUILD)/acia
-	install -D -m 644 -t '$(DESTDIR)$(MANDIR)/man1' $(MAN_PAGES)
-	install -D -m 644 -t '$(DESTDIR)$(COMPLETIONDIR)' userspace/completion/acia
+	$(copy_tool)
 	install -D -m 644 -t '$(DESTDIR)$(UDEVDIR)' packaging/70-ttyacia.rules
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/ttyacia' $(BUILD)/ttyacia.dtbo
 	install -D -m 644 -t '$(DESTDIR)$(DATADIR)/ttyacia/examples' packaging/examples/*
@@ -47,7 +55,7 @@ install: install-check tool overlay
 	$(call on_system,packaging/dkms-setup install $(VERSION))
 
 uninstall:
-	$(call on_system,packaging/dkms-setup check && packaging/dkms-setup remove)
+	$(call on_system,packaging/dkms-setup remove)
 	DESTDIR='$(DESTDIR)' packaging/pi-overlay remove
 	rm -rf '$(DESTDIR)$(DKMSDIR)' '$(DESTDIR)$(DATADIR)/ttyacia'
 	rm -f '$(DESTDIR)$(BINDIR)/acia' '$(DESTDIR)$(COMPLETIONDIR)/acia' \
