@@ -24,7 +24,8 @@ BUILD_KERNELS := 6.1 6.12 backports arm64 armel
 
 # What each goal runs, the slowest first. Goals given together share one queue.
 suites-test := test-timed test-live test-fuzz test-host test-unit
-suites-test-all := test-arm64 test-install test-soak test-long $(OTHER_KERNELS:%=test-timed-%) \
+suites-test-all := test-arm64 test-timed-arm64 test-install test-install-arm64 test-soak test-long \
+	$(OTHER_KERNELS:%=test-timed-%) test-timed test-raspi0 test-armhf \
 	$(OTHER_KERNELS:%=test-live-%) $(suites-test) test-gpiod2 test-entry \
 	$(BUILD_KERNELS:%=test-build-%)
 suites-lint := lint-checkpatch lint-layers lint-sparse lint-shell lint-python
@@ -72,9 +73,10 @@ bench:
 
 .PHONY: test-unit test-host test-fuzz test-timed test-live test-arm64 test-gpiod2 acia-gpiod2
 .PHONY: test-long test-soak test-entry test-install test-package
+.PHONY: test-timed-arm64 test-raspi0 test-armhf test-install-arm64
 
 test-unit: $(if $(filter test-unit,$(MAKECMDGOALS)),$(call selected,$(UNIT_TESTS)))
-	@status=0; for test in $^; do $$test 2>&1 || status=1; done; exit $$status
+	@status=0; for test in $^; do $(EMULATOR) $$test 2>&1 || status=1; done; exit $$status
 
 test-host: host-programs
 	@ACIA=$(abspath $(BUILD)/san/acia) $(RUN_TESTS) tests/host $(TEST)
@@ -96,6 +98,17 @@ test-live test-soak: test-%:
 
 test-timed-%:
 	@$(MAKE) -s test-timed KERNEL=$*
+
+test-timed-arm64:
+	@$(MAKE) -s test-timed MACHINE=arm64
+
+test-raspi0:
+	@$(GUEST) --machine raspi0 $(ICOUNT:%=--shift %) $(RUN_TESTS) tests/guest/raspi0 $(TEST)
+
+# With Debian 13's 64-bit time_t; raspi0 has the 32-bit one. ASan does not run under qemu-arm.
+test-armhf:
+	@$(RIG)/cross-make armhf tool test-unit TEST=$(TEST) CPPFLAGS=-D_TIME_BITS=64 EMULATOR=qemu-arm \
+		TOOL_SANITIZE='-O1 -fsanitize=undefined -fsanitize-undefined-trap-on-error'
 
 test-live-%:
 	@$(MAKE) -s test-live KERNEL=$*
@@ -129,6 +142,9 @@ test-package: deb
 
 test-install: test-package
 	@$(RIG)/install-guest
+
+test-install-arm64:
+	@$(RIG)/arm64-install
 
 .PHONY: lint-checkpatch lint-layers lint-sparse lint-shell lint-python
 

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The commands that a newcomer types: make, make install, make demo and make shell."""
 
+import os
 import pathlib
 import subprocess
 import sys
@@ -24,7 +25,70 @@ def files(root):
     return {str(path.relative_to(root)) for path in root.rglob("*") if not path.is_dir()}
 
 
+def run_on(architecture, *command):
+    """Run a command where dpkg names that architecture."""
+    with tempfile.TemporaryDirectory() as folder:
+        dpkg = pathlib.Path(folder, "dpkg")
+        dpkg.write_text(f"#!/bin/sh\necho {architecture}\n")
+        dpkg.chmod(0o755)
+        return subprocess.run(command, cwd=TOP, text=True, capture_output=True, check=False,
+                              env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}"})
+
+
+class Hosts(unittest.TestCase):
+    def test_the_headers_package_follows_the_kernel(self):
+        for architecture, release, package in (
+                ("amd64", "6.1.0-28-amd64", "linux-headers-amd64\n"),
+                ("arm64", "6.12.48+deb13-rt-arm64", "linux-headers-rt-arm64\n"),
+                ("arm64", "6.8.0-1010-raspi", "linux-headers-raspi\n"),
+                ("arm64", "6.12.47+rpt-rpi-v8", "linux-headers-rpi-v8\n"),
+                ("armhf", "6.12.47+rpt-rpi-v7l", "linux-headers-rpi-v7l\n"),
+                ("armhf", "6.1.21+", "raspberrypi-kernel-headers\n"),
+                ("armhf", "6.12.47+rpt-rpi-v8", "")):
+            with self.subTest(f"{architecture} {release}"):
+                result = run_on(architecture, "packaging/check-headers", "--package", release)
+                self.assertEqual((result.returncode, result.stdout), (0, package))
+
+    def test_a_32_bit_system_is_not_sent_for_64_bit_headers(self):
+        for release in "6.6.51+rpt-rpi-v8", "6.12.47+rpt-rpi-2712", "6.1.21-v8+":
+            for goal in "module", "install":
+                with self.subTest(f"{release} {goal}"):
+                    result = run_on("armhf", "make", goal, f"KERNEL_RELEASE={release}")
+                    self.assertNotEqual(result.returncode, 0)
+                    for advice in "64-bit Raspberry Pi OS", "arm_64bit=0", "make install-tool":
+                        self.assertIn(advice, result.stderr)
+                    self.assertNotRegex(result.stderr, "install linux-headers-rpi-(v8|2712)")
+
+    def test_another_host_is_told_what_to_run(self):
+        for architecture, goal, advice in (("armhf", "demo", "sudo make install"),
+                                           ("riscv64", "shell", "sudo make install"),
+                                           ("i386", "test", "sudo make install"),
+                                           ("arm64", "test-all", "run make test")):
+            with self.subTest(goal):
+                result = run_on(architecture, "make", "-s", goal)
+                self.assertNotEqual(result.returncode, 0)
+                self.assertIn(advice, result.stderr.splitlines()[0])
+
+
 class Building(unittest.TestCase):
+    def test_only_ci_stops_at_a_warning(self):
+        def commands(*settings):
+            return subprocess.check_output(
+                ["env", "-u", "WERROR", *settings, "make", "-nB", "tool"], cwd=TOP, text=True)
+
+        self.assertNotIn("-Werror", commands())
+        self.assertIn("-Werror", commands("WERROR=-Werror"))
+
+    def test_the_tool_installs_alone(self):
+        with tempfile.TemporaryDirectory() as name:
+            stage = pathlib.Path(name)
+            make("install-tool", f"DESTDIR={stage}", "PREFIX=/usr", "KERNEL_RELEASE=none")
+            self.assertEqual({file for file in files(stage) if "/man1/" not in file},
+                             {"usr/bin/acia", "usr/share/bash-completion/completions/acia"})
+            self.assertIn("usr/share/man/man1/acia-bitbang.1", files(stage))
+            make("uninstall", f"DESTDIR={stage}", "PREFIX=/usr")
+            self.assertEqual(files(stage), set())
+
     def test_missing_headers_name_their_package(self):
         for release, package in (("6.1.0-28-amd64", "linux-headers-6.1.0-28-amd64"),
                                  ("6.12.47+rpt-rpi-2712", "linux-headers-rpi-2712"),

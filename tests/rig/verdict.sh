@@ -31,6 +31,15 @@ judge() {
 	fi
 }
 
+# Print its path. It is not installed, since it would evict the busybox of most machines.
+static_busybox() {
+	local version
+
+	version=$(package_field busybox-static Version)
+	find "$(cached "busybox-$(package_field busybox-static Architecture)" "$version" \
+		unpack_packages busybox-static)" -path '*/bin/busybox'
+}
+
 # pack_initramfs DIRECTORY, to standard output
 pack_initramfs() {
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0)
