@@ -8,7 +8,7 @@
 
 machine=(qemu-system-arm -accel tcg -machine raspi0)
 # QEMU has no power domains.
-parameters="console=ttyAMA0 loglevel=4 panic=-1 oops=panic cryptomgr.notests"
+parameters="console=ttyAMA0 loglevel=4 panic=-1 oops=panic cryptomgr.notests norandmaps"
 parameters+=" initcall_blacklist=bcm2835_power_driver_init"
 
 pack_system() {
