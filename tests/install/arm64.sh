@@ -48,8 +48,8 @@ boot_system "$1"
 list_files >/srv/files-before
 clone
 
-eval "$(awk '/^```$/ { exit } found; /^```sh$/ { found = 1 }' Documentation/install.md)" \
-	>/tmp/install.log
+eval "$(awk '/^```$/ { exit } found; /^```sh$/ { found = 1 }' Documentation/install.md)"
+ccache --show-stats
 [ -c /dev/ttyACIA0 ]
 modprobe -r ttyacia
 cd /

@@ -29,9 +29,10 @@ as_stranger() {
 	setpriv --reuid nobody --regid nogroup --clear-groups "$@"
 }
 
-# Every name on the system, less the tests' own, logs, and the records of DKMS and dpkg.
+# Every name on the system, less the tests' own, headers, and the records of DKMS and dpkg.
 list_files() {
-	find /boot /etc /opt /usr /var/lib -xdev | grep -vE \
+	find /boot /etc /opt /usr /var/lib -xdev \
+		\( -path '/usr/src/linux-headers-*' -o -path /usr/include \) -prune -o -print | grep -vE \
 		'^/var/lib/(systemd|dpkg/[^/]*$|dkms/mok\.)|/modules\.[^/]*$|/updates(/dkms)?$' | sort
 }
 
