@@ -57,7 +57,7 @@ static void change_settings(struct port *port, const struct settings *settings)
 }
 
 /* All that acts at once: flow control, and B0. */
-static void adopt(struct port *port, const struct tty_mode *mode)
+static void apply_flow_and_lines(struct port *port, const struct tty_mode *mode)
 {
 	const struct termios2 old = termios_of(&port->mode), new = termios_of(mode);
 	bool soft = new.c_iflag & IXON;
@@ -147,7 +147,7 @@ void port_follow_mode(struct port *port, bool last_close)
 	new = settings_of(port, &mode);
 	if (!same_rates(&old, &new))
 		follow_rates(port, &new);
-	adopt(port, &mode);
+	apply_flow_and_lines(port, &mode);
 }
 
 int port_set_mode(struct port *port, const struct tty_mode *mode)
@@ -169,7 +169,7 @@ int port_set_mode(struct port *port, const struct tty_mode *mode)
 	port_take_output(port, TAKE_ALL);
 	change_settings(port, &next);
 	real = read_mode(port);
-	adopt(port, &real);
+	apply_flow_and_lines(port, &real);
 	return 0;
 }
 

@@ -67,7 +67,7 @@ static void count_users(struct pty *pty)
 }
 
 /* Under sudo, let in those who may use a real port. */
-static void share(const struct pty *pty)
+static void give_to_group(const struct pty *pty)
 {
 	const struct group *group = geteuid() ? NULL : getgrnam(PORT_GROUP);
 
@@ -87,7 +87,7 @@ void pty_open(struct pty *pty, const char *link)
 
 	hold_slave(pty);
 	fstat(pty->slave, &pty->st);
-	share(pty);
+	give_to_group(pty);
 	count_users(pty);
 }
 

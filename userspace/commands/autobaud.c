@@ -65,7 +65,8 @@ static void take_sample(struct tty *tty, const struct request *req, struct guess
 
 	if (req->method == BY_EDGES && !edges)
 		die("%s: only a ttyACIA port on pins or a cable can time edges", tty->dev.path);
-	if (req->method == BY_EDGES || (req->method == BY_BEST && edges && !trace_obstacle()))
+	if (req->method == BY_EDGES ||
+	    (req->method == BY_BEST && edges && !trace_why_unavailable()))
 		heard = listen_to_edges(tty, deadline, guess);
 	else
 		heard = listen_for_errors(tty, deadline, guess);

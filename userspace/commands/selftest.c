@@ -15,7 +15,7 @@
 #define MAX_TRIAL_BYTES 2000	/* less than a tty buffers, so all is written and then read */
 #define MIN_TRIAL_BYTES 16
 #define TRIAL_NS (400 * NSEC_PER_MSEC)
-#define PATIENCE_NS (500 * NSEC_PER_MSEC)
+#define TIMEOUT_NS (500 * NSEC_PER_MSEC)
 
 static const char help[] =
 	"Usage: acia selftest DEV [--data-only] [--max-rate RATE]\n"
@@ -28,7 +28,7 @@ static const char help[] =
 	"\n"
 	"Example: acia selftest ttyACIA0\n";
 
-static const uint32_t ladder[] = {
+static const uint32_t rates[] = {
 	300, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400, 460800, 921600
 };
 
@@ -61,8 +61,8 @@ static void parse_request(struct request *req, int argc, char **argv)
 		req->data_only |= option == 'd';
 		if (why)
 			die_usage("--max-rate '%s': %s", optarg, why);
-		if (limit.data_bits || limit.tx_rate < ladder[0] * MILLIBAUD)
-			die_usage("--max-rate '%s' is not a rate of %u or more", optarg, ladder[0]);
+		if (limit.data_bits || limit.tx_rate < rates[0] * MILLIBAUD)
+			die_usage("--max-rate '%s' is not a rate of %u or more", optarg, rates[0]);
 	}
 	req->max_rate = limit.tx_rate;
 	req->device = next_operand(argc, argv, "DEV");
@@ -106,7 +106,7 @@ static struct trial run_trial(const struct tty *tty, uint32_t baud, int64_t leng
 		data[i] = random();
 
 	tty_discard_input(tty);
-	deadline = now_ns() + 2 * trial.sent * frame_ns + PATIENCE_NS;
+	deadline = now_ns() + 2 * trial.sent * frame_ns + TIMEOUT_NS;
 	for (ssize_t done = 0, len = 1; done < (ssize_t)trial.sent && len > 0; done += len)
 		len = tty_write(tty, data + done, trial.sent - done, deadline);
 	while (trial.received < trial.sent && (byte = marked_read(&reader, deadline)) >= 0)
@@ -152,26 +152,26 @@ static int test_wires(struct tty *tty, bool data_only, bool *data_path)
 }
 
 /* Returns the highest rate below the first that is not clean, or 0. */
-static uint32_t climb(struct tty *tty, uint32_t max_rate)
+static uint32_t sweep_rates(struct tty *tty, uint32_t max_rate)
 {
 	uint32_t best = 0;
 
 	puts("Rates, at 8N1");
-	for (size_t i = 0; i < ARRAY_SIZE(ladder) && ladder[i] * MILLIBAUD <= max_rate; i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(rates) && rates[i] * MILLIBAUD <= max_rate; i++) {
 		struct trial trial;
 
-		if (!try_rate(tty, ladder[i]))
+		if (!try_rate(tty, rates[i]))
 			continue;
 		fflush(stdout);
-		trial = run_trial(tty, ladder[i], TRIAL_NS);
-		printf("  %6u  %4u bytes  ", ladder[i], trial.sent);
+		trial = run_trial(tty, rates[i], TRIAL_NS);
+		printf("  %6u  %4u bytes  ", rates[i], trial.sent);
 		if (!came_back(&trial) || trial.late_edges) {
 			printf("%u wrong, %u lost, %lld late edges\n", trial.wrong,
 			       trial.sent - trial.received, trial.late_edges);
 			break;
 		}
 		puts("clean");
-		best = ladder[i];
+		best = rates[i];
 	}
 	return best;
 }
@@ -215,7 +215,7 @@ static int run(int argc, char **argv)
 	off = prepare(&tty, req.device);
 	faults = test_wires(&tty, req.data_only, &data_path);
 	if (data_path)
-		best = climb(&tty, req.max_rate);
+		best = sweep_rates(&tty, req.max_rate);
 	tty_set_lines(&tty, off, false);
 	tty_close(&tty);
 

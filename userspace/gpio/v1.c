@@ -90,7 +90,7 @@ int gpio_read_edges(struct gpio_line *line, struct gpio_edge edges[GPIO_BATCH])
 	struct gpiod_line_event events[GPIO_BATCH];
 	int count = gpiod_line_event_read_multiple(line->handle, events, GPIO_BATCH);
 
-	/* Events have no numbers here. A full queue is the only sign that later ones fell off. */
+	/* 1.6 has no sequence numbers, so a full queue is the only sign of dropped events. */
 	for (int i = 0; i < count; i++)
 		edges[i] = (struct gpio_edge){
 			.at = events[i].ts.tv_sec * NSEC_PER_SEC + events[i].ts.tv_nsec,

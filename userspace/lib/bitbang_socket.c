@@ -62,7 +62,7 @@ socklen_t bitbang_address(const struct stat *pty, struct sockaddr_un *address)
 /* Anyone can take an abstract name, so believe only root and the pty's owner. */
 static int connect_to(const struct stat *pty)
 {
-	const struct timeval patience = { .tv_sec = ANSWER_SECONDS };
+	const struct timeval timeout = { .tv_sec = ANSWER_SECONDS };
 	int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
 	struct sockaddr_un address;
 	socklen_t length = bitbang_address(pty, &address);
@@ -71,8 +71,8 @@ static int connect_to(const struct stat *pty)
 
 	if (fd < 0)
 		return -1;
-	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof(patience));
-	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof(patience));
+	setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof(timeout));
+	setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof(timeout));
 	if (!connect(fd, (struct sockaddr *)&address, length) &&
 	    !getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) &&
 	    (!peer.uid || peer.uid == pty->st_uid))

@@ -56,9 +56,9 @@ static void run_cleanups(void)
 
 static void on_stop_signal(int number)
 {
-	bool insists = caught && (number == SIGINT || number == SIGQUIT);
+	bool repeated = caught && (number == SIGINT || number == SIGQUIT);
 
-	if (catching && !insists) {
+	if (catching && !repeated) {
 		__atomic_store_n(&caught, number, __ATOMIC_RELAXED);
 		__atomic_store_n(&unreported, true, __ATOMIC_RELAXED);
 		return;

@@ -135,7 +135,7 @@ static void refuse_for_uart(const struct tty *tty)
 	    tty->dev.path, limit, settings_text(&wire, text));
 }
 
-static void name_holder(const struct tty *tty, bool rate, char *buf, size_t size)
+static void name_limiter(const struct tty *tty, bool rate, char *buf, size_t size)
 {
 	char text[ATTR_SIZE];
 
@@ -151,20 +151,20 @@ static void name_holder(const struct tty *tty, bool rate, char *buf, size_t size
 
 void tty_refuse(const struct tty *tty, const struct settings *want, const struct settings *got)
 {
-	char text[SETTINGS_TEXT_SIZE], holder[64], cause[256] = "";
+	char text[SETTINGS_TEXT_SIZE], limiter[64], cause[256] = "";
 
 	refuse_for_uart(tty);
 	if (!rates_match(tty, want, got)) {
-		name_holder(tty, true, holder, sizeof(holder));
-		append(cause, sizeof(cause), "%s cannot run at %s baud", holder,
+		name_limiter(tty, true, limiter, sizeof(limiter));
+		append(cause, sizeof(cause), "%s cannot run at %s baud", limiter,
 		       settings_rate_text(want, text));
 		if (want->tx_rate != want->rx_rate && got->tx_rate == got->rx_rate)
 			append(cause, sizeof(cause), " (it has one rate for both directions)");
 	}
 	if (!format_matches(want, got)) {
-		name_holder(tty, false, holder, sizeof(holder));
+		name_limiter(tty, false, limiter, sizeof(limiter));
 		append(cause, sizeof(cause), "%s%s has no %s format", cause[0] ? ", and " : "",
-		       holder, settings_format_text(want, text));
+		       limiter, settings_format_text(want, text));
 	}
 	die("%s: %s; the nearest is %s", tty->dev.path, cause, settings_text(got, text));
 }

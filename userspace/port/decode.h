@@ -17,7 +17,7 @@ struct phrases {
  * struct chip_dump - a port's sysfs attributes of the same names
  * @chip: which chip
  * @board: gives the clocks and the wiring
- * @registers: all of them, as one register's meaning can rest on another
+ * @registers: all of them, as one register's meaning can depend on another
  */
 struct chip_dump {
 	const char *chip;

@@ -38,7 +38,7 @@ static const char *instances_dir(void)
 	return NULL;
 }
 
-const char *trace_obstacle(void)
+const char *trace_why_unavailable(void)
 {
 	if (instances_dir())
 		return NULL;
@@ -84,7 +84,7 @@ static void configure(const char *name, const char *value)
 
 void trace_start(struct trace *trace, const struct device *dev)
 {
-	const char *obstacle = trace_obstacle();
+	const char *obstacle = trace_why_unavailable();
 	char filter[32], path[PATH_MAX];
 
 	if (obstacle)

@@ -37,7 +37,7 @@ struct trace {
 };
 
 /* NULL if tracing can be used, else what is missing. */
-const char *trace_obstacle(void);
+const char *trace_why_unavailable(void);
 
 /* One at a time. The instance is removed at exit and on a fatal signal too. */
 void trace_start(struct trace *trace, const struct device *dev);

@@ -49,7 +49,7 @@ struct reading {
 	double spacings[GUESS_MAX_EDGES / 2];
 };
 
-static int sharpness(const uint16_t *frames, size_t count, unsigned int length)
+static int isolated_bits(const uint16_t *frames, size_t count, unsigned int length)
 {
 	unsigned int isolated = 0;
 
@@ -58,7 +58,7 @@ static int sharpness(const uint16_t *frames, size_t count, unsigned int length)
 
 		isolated |= (bits ^ bits << 1) & (bits ^ bits >> 1);
 	}
-	return __builtin_popcount(isolated & (BIT(GUESS_SHARP) - 1));
+	return __builtin_popcount(isolated & (BIT(GUESS_WATCHED_BITS) - 1));
 }
 
 void guess_from_frames(struct guess *guess, uint32_t rate, const uint16_t *frames, size_t count,
@@ -90,7 +90,7 @@ void guess_from_frames(struct guess *guess, uint32_t rate, const uint16_t *frame
 		.settings = { rate, rate, length - (parity != 'N'), parity,
 			      length == MIN_LENGTH ? 3 : 2 },
 		.characters = count,
-		.sharpness = sharpness(frames, count, length),
+		.isolated_bits = isolated_bits(frames, count, length),
 	};
 	if (distinct < MIN_DISTINCT)
 		guess->doubt = "it has too few different characters";
@@ -222,7 +222,7 @@ static bool find_length(const struct sample *sample, struct reading *reading)
 	return false;
 }
 
-static uint32_t name_rate(double bit_ns)
+static uint32_t round_rate(double bit_ns)
 {
 	double rate = fmin((double)NSEC_PER_SEC * MILLIBAUD / bit_ns,
 			   (double)RATE_MAX_BAUD * MILLIBAUD);
@@ -266,7 +266,7 @@ void guess_from_edges(struct guess *guess, const int64_t *edges, size_t count)
 		refine_bit(&sample);
 		if (!find_length(&sample, &reading))
 			continue;
-		guess_from_frames(guess, name_rate(sample.bit_ns), reading.frames, reading.count,
+		guess_from_frames(guess, round_rate(sample.bit_ns), reading.frames, reading.count,
 				  reading.length);
 		measure_stop(guess, &reading);
 		return;

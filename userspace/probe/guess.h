@@ -8,7 +8,7 @@
 #include "lib/settings.h"
 
 #define GUESS_MAX_EDGES 4096
-#define GUESS_SHARP 5
+#define GUESS_WATCHED_BITS 5
 
 /**
  * struct guess - what a sample says
@@ -16,15 +16,15 @@
  * @doubt: why the sample cannot decide; NULL if it does
  * @characters: how many the reading rests on
  * @stop_seen: the stop bits were measured, not assumed
- * @sharpness: how many of the first GUESS_SHARP data bits were seen unlike both
- *	neighbours. At too fast a rate, some neighbours are one bit read twice.
+ * @isolated_bits: how many of the first GUESS_WATCHED_BITS data bits were seen
+ *	unlike both neighbours. At too fast a rate, some are one bit read twice.
  */
 struct guess {
 	struct settings settings;
 	const char *doubt;
 	size_t characters;
 	bool stop_seen;
-	int sharpness;
+	int isolated_bits;
 };
 
 /* The usual rates in millibaud, fastest first, then 0. */

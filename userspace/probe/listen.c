@@ -74,7 +74,7 @@ static uint16_t with_parity(const struct settings *s, unsigned int data)
 }
 
 /* By termios alone, which needs no access to sysfs: 45 baud reads 45.45 well enough. */
-static bool tune(const struct tty *tty, const struct settings *s)
+static bool set_termios_only(const struct tty *tty, const struct settings *s)
 {
 	struct tty_mode mode;
 	struct settings got;
@@ -94,7 +94,7 @@ static enum outcome trial(struct search *search, const struct settings *s, struc
 	unsigned int run = 0, errors = 0, total = 0, breaks = 0;
 	uint16_t frames[CLEAN_RUN];
 
-	if (!tune(search->tty, s))
+	if (!set_termios_only(search->tty, s))
 		return REFUSED;
 	while (run < CLEAN_RUN) {
 		int c = marked_read(&reader, search->deadline);
@@ -140,9 +140,9 @@ static enum outcome try_formats(struct search *search, uint32_t rate, struct gue
 }
 
 /*
- * Fastest first, as too slow a receiver may get no errors. A pass ends the search
- * only once some other trial has failed, and if it is sharp: short frames also
- * read clean as longer ones at up to twice their rate.
+ * Fastest first, as too slow a receiver may get no errors. A clean trial ends the
+ * search only once another has had errors, and only if it saw isolated bits: short
+ * frames also read clean as longer ones at up to twice their rate.
  */
 static enum outcome sweep(struct search *search)
 {
@@ -156,9 +156,10 @@ static enum outcome sweep(struct search *search)
 			return outcome;
 		if (outcome == CLEAN && best->characters && !search->saw_errors)
 			return NEVER_DIRTY;
-		if (outcome == CLEAN && (!best->characters || guess.sharpness > best->sharpness))
+		if (outcome == CLEAN &&
+		    (!best->characters || guess.isolated_bits > best->isolated_bits))
 			*best = guess;
-		if (search->saw_errors && best->sharpness == GUESS_SHARP)
+		if (search->saw_errors && best->isolated_bits == GUESS_WATCHED_BITS)
 			break;
 	}
 	if (!best->characters)

@@ -141,7 +141,7 @@ static __printf(3, 4) enum verdict say(enum verdict verdict, char *text, const c
 	return verdict;
 }
 
-static enum verdict judge_still(const struct wiring *wiring, enum pin_signal input, char *text)
+static enum verdict judge_unchanged(const struct wiring *wiring, enum pin_signal input, char *text)
 {
 	enum pin_signal source = wiring_source(input);
 
@@ -173,7 +173,7 @@ enum verdict wiring_judge(const struct wiring *wiring, enum pin_signal input,
 	if (wiring->erratic & bit)
 		return say(WIRE_FAULT, text, "unsteady: it changes by itself; is it floating?");
 	if (!drivers)
-		return judge_still(wiring, input, text);
+		return judge_unchanged(wiring, input, text);
 	if (drivers > 1)
 		return say(WIRE_FAULT, text, "shorted: it follows %s", names);
 
