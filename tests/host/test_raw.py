@@ -162,6 +162,13 @@ class Text(FarEndTest):
             self.assertEqual(self.sent("2^π \\_|".encode(), "--charset", name),
                              b"2\x5e\xde \x5c\x5f\xdd\r")
 
+    def test_a_listing_may_name_the_commodores_keys(self):
+        listing = b"{CLR}{2 down}{reverse on}{space*3}{cbm-a}{sh pound}{cm **2}{shift--}{$0e}{147}"
+        self.assertEqual(self.sent(listing, "--charset", "petscii"),
+                         bytes.fromhex("93 11 11 12 20 20 20 b0 a9 df df dd 0e 93 0d"))
+        for name in b"{clrr}", b"{clr", b"{256}", b"{down*0}", b"{}", b"{cbm-1}":
+            self.finish(self.send("raw", b"{up}" + name, "--charset", "petscii"), 1, "column 5")
+
     def test_substitution_is_named_by_the_refusal_and_counted(self):
         for name, text, wire in [
                 ("ascii", "„Grüße“ – naïve… 5€\u200b", b'"Grusse" - naive... 5EUR\r\n'),

@@ -86,6 +86,7 @@ struct charset {
 	bool capitals_only;
 	bool teleprinter;	/* five bits, of which XON and XOFF are letters */
 	bool unshift_on_space;
+	bool petcat_names;	/* a file may name its codes in braces */
 	bool pc_console;	/* as ANSI.SYS: most control codes print, and clearing homes */
 	bool high_bit;		/* control codes may come with bit 7 set */
 	bool wraps_at_once;	/* after the last column, not before the next character */

@@ -159,6 +159,7 @@ static size_t petscii_decode(struct codec *codec, uint8_t byte, wchar_t *out)
 	.newline = NEWLINE_CR,				\
 	.enter = NEWLINE_CR,				\
 	.capitals_only = _capitals,			\
+	.petcat_names = true,				\
 	.wraps_at_once = true,				\
 	.columns = 40,					\
 	.rows = 25,					\

@@ -17,8 +17,6 @@ static const struct {
 	int level, name, value;
 } socket_options[] = {
 	{ SOL_SOCKET, SO_REUSEADDR, 1 },
-	/* The default would hold hours of a slow line's data. */
-	{ SOL_SOCKET, SO_RCVBUF, 16384 },
 	{ IPPROTO_TCP, TCP_NODELAY, 1 },
 	/* A peer that vanishes without a word is noticed after 25 s. */
 	{ SOL_SOCKET, SO_KEEPALIVE, 1 },

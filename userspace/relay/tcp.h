@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* TCP sockets for a slow line: non-blocking, with small buffers and no Nagle delay. */
+/* TCP sockets for a slow line: non-blocking, with keepalives and no Nagle delay. */
 #ifndef ACIA_RELAY_TCP_H
 #define ACIA_RELAY_TCP_H
 

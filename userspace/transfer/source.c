@@ -61,6 +61,7 @@ static void restart(struct source *source)
 	} else {
 		rewind(source->file);
 	}
+	source->ahead_count = 0;
 	source->byte_count = 0;
 	source->byte_next = 0;
 	source->line_ended = false;
@@ -114,7 +115,6 @@ static int lacking(struct source *source, wchar_t ch)
 	char shown[ENCODE_MAX + sizeof(" ''")] = "";
 	uint8_t utf8[ENCODE_MAX + 1] = { 0 };
 
-	source->lacked_brace |= ch == '{';
 	utf8_put(ch, utf8);
 	if (safe_to_show(ch))
 		snprintf(shown, sizeof(shown), " '%s'", utf8);
@@ -139,12 +139,48 @@ static int encode_substitute(struct source *source, wchar_t ch)
 	return 0;
 }
 
+static int peek_char(struct source *source, size_t index)
+{
+	while (source->ahead_count <= index)
+		source->ahead[source->ahead_count++] = text_read(&source->reader);
+	return source->ahead[index];
+}
+
+static void drop_chars(struct source *source, size_t count)
+{
+	source->ahead_count -= count;
+	memmove(source->ahead, source->ahead + count, source->ahead_count * sizeof(int));
+}
+
+/* After an opening brace, takes a name such as "clr}". Returns its number of bytes, or 0. */
+static size_t encode_name(struct source *source)
+{
+	char name[PETCAT_NAME_MAX] = "";
+	size_t len, count;
+	uint8_t code;
+	int ch;
+
+	for (len = 0; (ch = peek_char(source, len)) != '}'; len++) {
+		if (ch < ' ' || ch >= ASCII_DEL || len == sizeof(name) - 1)
+			return 0;
+		name[len] = ch;
+	}
+	count = petcat_parse(name, &code);
+	if (!count)
+		return 0;
+	memset(source->bytes, code, count);
+	drop_chars(source, len + 1);
+	source->column += len + 1;
+	return count;
+}
+
 static int encode_next(struct source *source)
 {
 	struct codec *codec = &source->codec;
-	int ch = text_read(&source->reader);
+	int ch = peek_char(source, 0);
 	size_t len;
 
+	drop_chars(source, 1);
 	if (ch == TEXT_END)
 		return SOURCE_END;
 	if (ch == TEXT_FAILED)
@@ -160,6 +196,8 @@ static int encode_next(struct source *source)
 	if (source->in_newline) {
 		len = codec_finish(codec, source->bytes);
 		len += codec_encode_newline(codec, source->newline, source->bytes + len);
+	} else if (ch == '{' && source->set->petcat_names) {
+		len = encode_name(source);
 	} else {
 		len = codec_encode(codec, ch, source->bytes);
 		/* Text copied from a web page is full of these, and they cannot be seen. */
@@ -264,8 +302,6 @@ static void check_byte(const struct source *source, const struct source_rules *r
 
 static _Noreturn void refuse_lacking(const struct source *source, unsigned long lacked)
 {
-	if (source->lacked_brace && source->set->controls)
-		note("names in braces, such as {clr}, are for a tokeniser such as petcat");
 	if (source->replaceable == lacked)
 		note("--substitute sends the nearest characters that the set has");
 	else if (source->replaceable)

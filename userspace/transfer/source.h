@@ -3,6 +3,7 @@
 #ifndef ACIA_TRANSFER_SOURCE_H
 #define ACIA_TRANSFER_SOURCE_H
 
+#include "charset/petcat.h"
 #include "charset/substitute.h"
 #include "charset/text.h"
 #include "transfer/eof.h"
@@ -10,6 +11,8 @@
 #define SOURCE_END	(-1)
 #define SOURCE_FAILED	(-2)	/* @problem says why */
 #define SOURCE_LACKING	(-3)	/* likewise, but reading can go on */
+
+_Static_assert(SUBSTITUTE_MAX * ENCODE_MAX <= PETCAT_REPEAT_MAX, "a substitute must fit");
 
 struct source {
 	const char *name;
@@ -19,7 +22,9 @@ struct source {
 	bool substitute;		/* for what the set lacks; may be set after opening */
 	struct text_reader reader;
 	struct codec codec;
-	uint8_t bytes[SUBSTITUTE_MAX * ENCODE_MAX];	/* of the present character */
+	int ahead[PETCAT_NAME_MAX];	/* read already, in search of a closing brace */
+	size_t ahead_count;
+	uint8_t bytes[PETCAT_REPEAT_MAX];	/* of the present character */
 	size_t byte_count, byte_next;
 	bool in_newline;
 	bool line_ended;		/* with the byte last returned */
@@ -27,7 +32,6 @@ struct source {
 	unsigned int printed;		/* the column at the far end */
 	unsigned long substituted;
 	unsigned long replaceable;	/* lacking, but with a substitute */
-	bool lacked_brace;
 	uint64_t offset;
 	char problem[160];
 };

@@ -59,7 +59,7 @@ class Run(ToolTest):
                         "echo baudot:tape42 | chpasswd -c SHA256"], check=True)
         self.addCleanup(subprocess.run, ["userdel", "-f", "baudot"])
         machine = self.teleprinter()
-        command = re.search(r"^ExecStart=acia (.*)", UNIT.read_text(), re.M)[1]
+        command = re.search(r"^ExecStart=-acia (.*)", UNIT.read_text(), re.M)[1]
         tool = self.start(*command.replace("%I", self.near.name).split())
         time.sleep(10)
         self.assertEqual(machine.tty.read(1, 0), b"")
