@@ -105,10 +105,10 @@ test-timed-arm64:
 test-raspi0:
 	@$(GUEST) --machine raspi0 $(ICOUNT:%=--shift %) $(RUN_TESTS) tests/guest/raspi0 $(TEST)
 
-# With Debian 13's 64-bit time_t; raspi0 has the 32-bit one. ASan does not run under qemu-arm.
+# The tool with Debian 13's 64-bit time_t; raspi0 has the 32-bit one. ASan does not run under qemu-arm.
 test-armhf:
 	@$(RIG)/cross-make armhf tool test-unit TEST=$(TEST) CPPFLAGS=-D_TIME_BITS=64 EMULATOR=qemu-arm \
-		TOOL_SANITIZE='-O1 -fsanitize=undefined -fsanitize-undefined-trap-on-error'
+		TOOL_SANITIZE='-O1 -fsanitize=undefined -fno-sanitize-recover=all -static-libubsan'
 
 test-live-%:
 	@$(MAKE) -s test-live KERNEL=$*

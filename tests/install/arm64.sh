@@ -18,7 +18,7 @@ boot_system() {
 	umount /lib/modules
 	tar -C /lib/modules -xf /tmp/modules.tar
 	depmod 2>/dev/null
-	mkdir -p "${OVERLAY%/*}" /opt
+	mkdir -p "${OVERLAY%/*}" /opt /usr/local/{bin,lib,share/man}
 	cp "/usr/src/linux-headers-$(uname -r)/.config" "/boot/config-$(uname -r)"
 	/lib/systemd/systemd-udevd --daemon
 }
@@ -49,7 +49,6 @@ list_files >/srv/files-before
 clone
 
 eval "$(awk '/^```$/ { exit } found; /^```sh$/ { found = 1 }' Documentation/install.md)"
-ccache --show-stats
 [ -c /dev/ttyACIA0 ]
 modprobe -r ttyacia
 cd /
