@@ -104,3 +104,4 @@ class Run(FarEndTest):
                            ("DEV --charset ita2 --flow xon-xoff -- sh", "no XON")]:
             words = line.replace("DEV", self.line.path).split()
             self.finish(self.start("run", *words), 2, says)
+        self.finish(self.start("run", self.line.path, "5N1.5", "--", "sh"), 1, "5 data bits")

@@ -10,6 +10,7 @@
 #include "relay/session.h"
 
 #define DUMB_TERMINAL	"dumb"
+#define ASCII_BITS	7
 #define USUAL_COLUMNS	80
 #define USUAL_ROWS	24
 
@@ -52,16 +53,16 @@ static const struct option options[] = {
 	{ }
 };
 
-/* Cuts "--" and what follows off *@argc, and returns the latter. */
+/* Cuts "--" and what follows off *@argc, and returns the latter; or NULL. */
 static char **split_program(int *argc, char **argv)
 {
-	for (int i = 1; i < *argc - 1; i++) {
+	for (int i = 1; i < *argc; i++) {
 		if (!strcmp(argv[i], "--")) {
 			*argc = i;
 			return argv + i + 1;
 		}
 	}
-	die_usage("missing -- PROGRAM");
+	return NULL;
 }
 
 static void describe_terminal(struct translator *tr, struct winsize *size, const char **given)
@@ -93,6 +94,22 @@ static int64_t delay_arg(const char *what, const char *text)
 	return text ? period_arg(what, text, NSEC_PER_MSEC) : 0;
 }
 
+static void open_port(struct tty *tty, const char *device, struct settings *settings,
+		      const struct charset *set, const char **given)
+{
+	tty_open(tty, device);
+	tty_prepare(tty, settings, given[OPT_FLOW]);
+	charset_apply_flow(set, tty, given[OPT_FLOW]);
+	tty_set_flag(tty, MODE_MARK_ERRORS, !tty->dev.pty);
+	tty_set_flag(tty, MODE_LOCAL, !given[OPT_CARRIER]);
+
+	if (!settings->data_bits)
+		tty_get_settings(tty, settings);
+	if (settings->data_bits < ASCII_BITS && !set->teleprinter)
+		die("%s does not fit in %u data bits: try --charset ita2 or us-tty", set->name,
+		    settings->data_bits);
+}
+
 static int run(int argc, char **argv)
 {
 	char **program = split_program(&argc, argv);
@@ -105,17 +122,15 @@ static int run(int argc, char **argv)
 
 	while ((option = next_option(argc, argv, "", options)) != -1)
 		given[option] = optarg ?: "";
+	if (!program || !*program)
+		die_usage("missing -- PROGRAM");
 	describe_terminal(&session.translator, &size, given);
 	session.char_delay_ns = delay_arg("--char-delay", given[OPT_CHAR_DELAY]);
 	session.line_delay_ns = delay_arg("--line-delay", given[OPT_LINE_DELAY]);
 	device = next_operand(argc, argv, "DEV");
 	settings_operands(&settings, argc, argv);
 
-	tty_open(tty, device);
-	tty_prepare(tty, &settings, given[OPT_FLOW]);
-	charset_apply_flow(session.translator.set, tty, given[OPT_FLOW]);
-	tty_set_flag(tty, MODE_MARK_ERRORS, !tty->dev.pty);
-	tty_set_flag(tty, MODE_LOCAL, !given[OPT_CARRIER]);
+	open_port(tty, device, &settings, session.translator.set, given);
 
 	catch_stop_signals();
 	program_start(&session.program, program, &size);

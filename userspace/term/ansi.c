@@ -236,7 +236,8 @@ void ansi_close(struct screen *screen)
 {
 	bool had_margins = screen->changed & BIT(CHANGED_MARGINS);
 
-	screen_put(screen, ANSI_PLAIN "%s", screen->all_escapes ? UNDO_ALL : "");
+	if (screen->all_escapes)
+		screen_put(screen, ANSI_PLAIN UNDO_ALL);
 	reset_modes(screen);
 	/* There may be text below the margins. */
 	if (had_margins)

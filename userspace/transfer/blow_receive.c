@@ -9,7 +9,7 @@
 #include "lib/events.h"
 #include "transfer/blow.h"
 
-#define NUDGES		4	/* parts of the timeout; a NAK follows all but the last */
+#define SILENT_TRIES	4	/* parts of the timeout; a NAK follows all but the last */
 #define NOISE_MAX	(4 * BLOW_BLOCK_MAX)
 
 /* What read_block() found, if not an enum link_event. */
@@ -83,7 +83,7 @@ static bool next_block(struct receiver *rx)
 {
 	struct transfer *xfer = rx->xfer;
 	unsigned int tries = 0, silences = 0;
-	int64_t wait_ns = rx->link->timeout_ns / NUDGES;
+	int64_t wait_ns = rx->link->timeout_ns / SILENT_TRIES;
 	int found;
 
 	for (;;) {
@@ -91,7 +91,7 @@ static bool next_block(struct receiver *rx)
 		if (found == BLOCK_GOOD && !is_repeat(rx))
 			return true;
 		if (found == LINK_SILENT) {
-			if (++silences == NUDGES || silences * rx->link->gap_ns >= wait_ns * NUDGES)
+			if (++silences == SILENT_TRIES || silences * rx->link->gap_ns >= wait_ns * SILENT_TRIES)
 				break;
 		} else if (found < 0) {
 			break;
@@ -111,7 +111,7 @@ static bool next_block(struct receiver *rx)
 	return transfer_fail_link(xfer, found, "waiting for block %lu", rx->count);
 }
 
-static bool belongs(struct receiver *rx)
+static bool check_sequence(struct receiver *rx)
 {
 	if (all_are(rx->block, BLOW_NAME_SIZE, BLOW_CANCEL))
 		return transfer_fail(rx->xfer, "the sender cancelled at block %lu", rx->count);
@@ -149,7 +149,7 @@ static bool store(struct receiver *rx)
 }
 
 /* The file is safe; but if the last ACK is damaged, the sender does not know it yet. */
-static void linger(struct receiver *rx)
+static void repeat_last_ack(struct receiver *rx)
 {
 	for (unsigned int tries = 0; tries < rx->xfer->retries; tries++) {
 		int found = read_block(rx, rx->link->gap_ns);
@@ -160,8 +160,8 @@ static void linger(struct receiver *rx)
 	}
 }
 
-/* Returns an enum link_event if there was no call. Noise does not extend the wait. */
-static int await_call(struct link *link)
+/* Returns an enum link_event if no STX came. Noise does not extend the wait. */
+static int await_stx(struct link *link)
 {
 	int64_t deadline = now_ns() + link->timeout_ns;
 	int byte;
@@ -172,25 +172,25 @@ static int await_call(struct link *link)
 		byte = left > 0 ? link_get(link, left) : LINK_SILENT;
 	} while (byte >= 0 && byte != ASCII_STX);
 
-	/* A sender that was started first may have called more than once. */
+	/* A sender that was started first may have sent STX more than once. */
 	return byte < 0 ? byte : await_quiet(link);
 }
 
-/* Acknowledges the call or the block before, and stores the next. */
+/* Acknowledges the STX or the block before, and stores the next. */
 static bool take_block(struct receiver *rx)
 {
 	int event = link_put_byte(rx->link, ASCII_ACK);
 
 	if (event)
 		return transfer_fail_link(rx->xfer, event, "waiting for block %lu", rx->count);
-	return next_block(rx) && belongs(rx) &&
+	return next_block(rx) && check_sequence(rx) &&
 	       (store(rx) || transfer_fail_sink(rx->xfer, rx->sink));
 }
 
 bool blow_receive(struct transfer *xfer, struct sink *sink)
 {
 	struct receiver rx = { .xfer = xfer, .link = xfer->link, .sink = sink };
-	int event = await_call(rx.link);
+	int event = await_stx(rx.link);
 
 	if (event == LINK_CANCELLED)
 		link_put_byte(rx.link, ASCII_ETX);
@@ -206,6 +206,6 @@ bool blow_receive(struct transfer *xfer, struct sink *sink)
 	} while (rx.block[BLOW_LENGTH]);
 
 	link_put_byte(rx.link, ASCII_ACK);
-	linger(&rx);
+	repeat_last_ack(&rx);
 	return true;
 }

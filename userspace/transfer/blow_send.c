@@ -8,7 +8,7 @@
 #include "lib/events.h"
 #include "transfer/blow.h"
 
-#define CALL_GAPS 3	/* between STXs, for a receiver that starts late */
+#define STX_GAPS 3	/* between STXs, for a receiver that starts late */
 
 struct sender {
 	struct transfer *xfer;
@@ -37,7 +37,7 @@ static int get_reply(struct link *link, int64_t wait_ns)
 	return byte;
 }
 
-/* What came unasked must not pass for the next reply. Returns 0, ETX or an event. */
+/* Drops old input, so that it is not taken for the next reply. Returns 0, ETX or an event. */
 static int skip_stale(struct link *link)
 {
 	for (int n = 0; n < BLOW_BLOCK_MAX; n++) {
@@ -49,14 +49,14 @@ static int skip_stale(struct link *link)
 	return 0;
 }
 
-static bool call(struct sender *tx)
+static bool send_stx(struct sender *tx)
 {
 	struct link *link = tx->link;
 	int64_t deadline = now_ns() + link->timeout_ns;
 	unsigned int refusals = 0;
 	int reply;
 
-	/* Left over from before the call, an ETX too means nothing. */
+	/* Left over from before our STX, even an ETX means nothing. */
 	reply = skip_stale(link);
 	while (reply >= LINK_SILENT && reply != ASCII_ACK) {
 		int64_t left = deadline - now_ns();
@@ -64,8 +64,8 @@ static bool call(struct sender *tx)
 		if (left <= 0)
 			return transfer_fail_link(tx->xfer, LINK_SILENT,
 						  "with no answer to STX: is the receiver running?");
-		if (left > CALL_GAPS * link->gap_ns)
-			left = CALL_GAPS * link->gap_ns;
+		if (left > STX_GAPS * link->gap_ns)
+			left = STX_GAPS * link->gap_ns;
 		reply = link_put_byte(link, ASCII_STX) ?: get_reply(link, left);
 		if (reply == ASCII_ETX)
 			return transfer_fail(tx->xfer, "the receiver aborted before block 0");
@@ -142,7 +142,7 @@ bool blow_send(struct transfer *xfer, struct source *source)
 	uint8_t *data = tx.block + BLOW_DATA;
 	size_t len;
 
-	if (!call(&tx))
+	if (!send_stx(&tx))
 		return false;
 	progress_start(&xfer->progress);
 	memcpy(tx.block, xfer->name, BLOW_NAME_SIZE);

@@ -65,7 +65,7 @@ static int watch_tick(struct port *port, struct watch *watch, int64_t limit_ns)
 
 	if (stop_signal() && !port->cancelled) {
 		port->cancelled = true;
-		/* Saying goodbye must not take as long as a transfer may wait. */
+		/* Telling the far end of the cancel gets a short timeout. */
 		port->link.timeout_ns = earlier(port->link.timeout_ns, port->link.gap_ns);
 		return LINK_CANCELLED;
 	}
@@ -106,7 +106,7 @@ static int fill_input(struct port *port, int64_t wait_ns)
 		if (len > 0) {
 			port->input_len = len;
 			port->input_next = 0;
-			/* A pty is faster than its nominal rate: an answer resets the sum. */
+			/* A pty is faster than its nominal rate: an answer shows that all has left. */
 			port->sent_by = 0;
 		}
 
