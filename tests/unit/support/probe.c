@@ -23,6 +23,7 @@ static void inert_update(struct acia_chip *chip)
 }
 
 static const struct acia_chip_type inert_chip = {
+	.name = "inert",
 	.size = sizeof(struct acia_chip),
 	.update = inert_update,
 };
