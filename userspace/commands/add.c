@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <linux/major.h>
+#include <linux/vt.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "gpio/find.h"
@@ -95,6 +98,9 @@ static void resolve_uart(const char *given, char name[TTY_NAME_SIZE])
 	device_find(&dev, given);
 	if (device_is_port(&dev))
 		die("%s is itself a ttyACIA port: --uart needs a real UART", dev.path);
+	if (major(dev.number) == TTYAUX_MAJOR ||
+	    (major(dev.number) == TTY_MAJOR && minor(dev.number) <= MAX_NR_CONSOLES))
+		die("%s is a console: --uart needs a real UART", dev.path);
 	if (!device_tty_name(&dev, name))
 		die("%s is %s: --uart needs a real UART", dev.path,
 		    dev.pty ? "a pseudo-terminal" : "not a tty");

@@ -9,6 +9,7 @@
 
 #define PORT_MIN_RATE (25 * MILLIBAUD)
 #define PORT_MAX_RATE (460800 * MILLIBAUD)
+#define PINS_MAX_RATE (230400 * MILLIBAUD)
 
 const char *const flow_names[] = { "none", "rts-cts", "dtr-dsr", "xon-xoff", NULL };
 
@@ -123,7 +124,7 @@ bool tty_try_settings(struct tty *tty, const struct settings *want, struct setti
 	       attr_has(&tty->dev, "uart_limit", "");
 }
 
-static void refuse_for_uart(const struct tty *tty)
+static void refuse_for_uart(const struct tty *tty, const struct settings *want)
 {
 	char limit[ATTR_SIZE], text[SETTINGS_TEXT_SIZE];
 	struct settings wire;
@@ -131,8 +132,10 @@ static void refuse_for_uart(const struct tty *tty)
 	if (!*attr_try_read(&tty->dev, "uart_limit", limit))
 		return;
 	tty_get_true_settings(tty, &wire);
-	die("%s: %s; the wire would carry %s. A port on pins (acia add --pins tx=17,rx=27) has no such limit",
-	    tty->dev.path, limit, settings_text(&wire, text));
+	die("%s: %s; the wire would carry %s. %s", tty->dev.path, limit,
+	    settings_text(&wire, text), want->tx_rate > PINS_MAX_RATE ?
+	    "That is too fast for pins as well" :
+	    "A port on pins (acia add --pins tx=17,rx=27) has no such limit");
 }
 
 static void name_limiter(const struct tty *tty, bool rate, char *buf, size_t size)
@@ -153,7 +156,7 @@ void tty_refuse(const struct tty *tty, const struct settings *want, const struct
 {
 	char text[SETTINGS_TEXT_SIZE], limiter[64], cause[256] = "";
 
-	refuse_for_uart(tty);
+	refuse_for_uart(tty, want);
 	if (!rates_match(tty, want, got)) {
 		name_limiter(tty, true, limiter, sizeof(limiter));
 		append(cause, sizeof(cause), "%s cannot run at %s baud", limiter,

@@ -42,6 +42,7 @@ class OnAUart(ToolTest, UartTest):
         self.open(self.uart)
         for path, words in ((port.path, "itself a ttyACIA"), (os.ttyname(slave), "pseudo-terminal"),
                             ("null", "/dev/null is not a tty"), ("ttyAMA9", "/dev/ttyAMA9: No"),
+                            ("tty1", "is a console"), ("console", "is a console"),
                             (self.uart.path, self.uart.name)):
             self.assertEqual(self.refused(words, "add", "--uart", path), "")
         self.assertEqual([path for path in CONFIGFS.iterdir() if path.is_dir()], [port.directory])
@@ -58,6 +59,10 @@ class OnAUart(ToolTest, UartTest):
                 self.assertEqual((round(float(port.get("tx_rate")), -2), port.get("format"),
                                   port.get("uart_limit")), (2400, "7E1", ""))
                 self.acia("remove", port)
+
+    def test_set_does_not_point_to_pins_above_their_range(self):
+        self.use("16550")
+        self.refused("too fast for pins", "set", self.make(), 460800)
 
     def test_selftest_does_not_blame_lines_that_a_pl011_lacks(self):
         port = self.make("--pins", "rts=22,cts=23")
