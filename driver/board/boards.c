@@ -5,7 +5,7 @@
 #include "chip/r6551.h"
 #include "chip/tms9902.h"
 
-/* Where these differ from the nearest count, or are far off their name. */
+/* The CPC's own counts, where they are not the nearest or are over 1% off the rate. */
 static const struct acia_preset cpc_presets[] = {
 	{ 300, 416 }, { 7200, 17 }, { 19200, 7 }, { 0 }
 };

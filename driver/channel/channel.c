@@ -32,7 +32,7 @@ static u16 acia_channel_own_outputs(const struct acia_channel *chan)
 	return outputs | (wanted & (ACIA_OUT1 | ACIA_OUT2));
 }
 
-/* What the wire is to show. */
+/* The outputs that the wire is to drive. */
 u16 acia_channel_outputs(const struct acia_channel *chan)
 {
 	return chan->host.lines & ACIA_LOOP ? 0 : chan->lines & ~ACIA_INPUTS;
@@ -149,7 +149,7 @@ static void acia_channel_loop_edges(struct acia_channel *chan)
 	}
 }
 
-/* Follow through whatever has just changed. */
+/* After any change: update the lines, serve the chip, and start a frame if one may go. */
 void acia_channel_settle(struct acia_channel *chan)
 {
 	acia_channel_route_data(chan);
@@ -186,7 +186,7 @@ static u8 acia_channel_stop_halves(const struct acia_channel *chan)
 	return chan->request.data_bits == 5 ? ACIA_STOP_1_5 : ACIA_STOP_2;
 }
 
-/* Act on @request and @options. What came of them is then in host.settings. */
+/* Act on @request and @options. The settings obtained are then in host.settings. */
 void acia_channel_configure(struct acia_channel *chan)
 {
 	const struct acia_request *request = &chan->request;
@@ -282,7 +282,7 @@ void acia_channel_set_break(struct acia_channel *chan, bool on)
 	acia_channel_control(chan);
 }
 
-/* Leave the bare chip, as it stands, to whoever reaches its registers. */
+/* Give the bare chip, as it stands, to the register device. */
 void acia_channel_open_registers(struct acia_channel *chan)
 {
 	chan->host.lines &= ~ACIA_LOOP;
@@ -363,7 +363,7 @@ s64 acia_channel_tx_edge(const struct acia_channel *chan)
 	return chan->looped ? ACIA_NEVER : chip->tx.edge;
 }
 
-/* That change was made, at @at. Returns the new level. */
+/* The wire made that edge at @at. Returns the new level. */
 bool acia_channel_take_edge(struct acia_channel *chan, s64 at)
 {
 	if (!chan->looped && chan->txd == chan->chip->tx.level)

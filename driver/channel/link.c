@@ -7,7 +7,7 @@
 
 #define ACIA_ALL_OUTPUTS	(ACIA_RTS | ACIA_DTR | ACIA_OUT1 | ACIA_OUT2)
 
-/* Whose TX meets this end's RX, and so whose RX meets its TX. */
+/* The channel whose TX and RX are crossed with those of @end, if any. */
 static struct acia_channel *acia_link_partner(const struct acia_link *link, enum acia_end end)
 {
 	switch (link->cable->ends) {

@@ -11,7 +11,7 @@
 /* Line ends are known by their low seven bits: the Apple II sets the eighth. */
 #define ACIA_ASCII		GENMASK(6, 0)
 
-/* Forget everything but the pause that the last character is owed. */
+/* Reset everything but the delay that is due after the last character. */
 void acia_output_reset(struct acia_channel *chan)
 {
 	struct acia_output *out = &chan->out;
@@ -47,7 +47,7 @@ static s64 acia_output_pause(const struct acia_channel *chan, u8 last, u8 next)
 	return (s64)us * NSEC_PER_USEC;
 }
 
-/* If a pause follows the frame in flight, nobody need wake before its end. */
+/* The next deadline for TX. If a delay follows this frame, only the end of that counts. */
 s64 acia_output_quiet_until(const struct acia_channel *chan)
 {
 	const struct acia_output *out = &chan->out;
@@ -59,7 +59,7 @@ s64 acia_output_quiet_until(const struct acia_channel *chan)
 	return chip->tx.end + acia_output_pause(chan, out->last, out->window[out->sent + 1]);
 }
 
-/* Output may have been let go: have the wire call us, unless a frame's end will. */
+/* Output may be free to go: make a deadline of now, unless a frame is in flight. */
 void acia_output_wake(struct acia_channel *chan)
 {
 	if (!acia_tx_busy(&chan->chip->tx))

@@ -89,7 +89,7 @@ void acia_chip_write(struct acia_chip *chip, unsigned int offset, u8 value)
 	acia_chip_update(chip);
 }
 
-/* The rate from dividing a clock, or 0 where no register value may take us. */
+/* The rate from dividing a clock, in millibaud, or 0 if it is out of range. */
 u32 acia_chip_rate(const struct acia_chip *chip, enum acia_clock clock, u32 divisor)
 {
 	u64 rate = divisor ? DIV64_U64_ROUND_CLOSEST(chip->clock[clock], divisor) : 0;

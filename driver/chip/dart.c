@@ -45,7 +45,7 @@ struct dart {
 	struct dart_channel b;
 	struct i8253_counter counters[I8253_COUNTERS];
 	u8 ext;			/* DCD, RI, CTS and break, as RR0 shows them */
-	bool touched;		/* until it is, nobody is waiting for changes */
+	bool touched;		/* accessed since power-on; until then no change is latched */
 };
 
 static struct dart *to_dart(struct acia_chip *chip)
@@ -181,7 +181,7 @@ static bool dart_irq(struct acia_chip *chip)
 	return dart_cause(to_dart(chip)) != DART_CAUSE_NONE;
 }
 
-/* RR1 describes the byte at the head, but parity and overrun stick. */
+/* RR1 describes the byte at the head, but parity and overrun stay latched. */
 static void dart_show_head(struct dart_state *s)
 {
 	s->errors &= ~DART_RR1_FRAMING;
@@ -298,7 +298,7 @@ static void dart_command(struct dart *dart, unsigned int command)
 	case DART_RESET_EXT:
 		s->ext_frozen = false;
 		s->ext_pending = false;
-		/* A change that was hidden is news only to an interrupt handler. */
+		/* A change while RR0 was frozen latches again only if it can interrupt. */
 		dart_update_ext(dart);
 		s->ext_frozen = s->ext_pending;
 		break;

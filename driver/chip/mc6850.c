@@ -17,7 +17,7 @@ struct mc6850_state {
 	u8 flags;		/* RDRF and the three errors */
 	bool lost;		/* an overrun that the status does not show yet */
 	bool carrier_lost;
-	bool loss_seen;		/* by a status read */
+	bool loss_seen;		/* a status read has shown the lost carrier */
 	bool tdr_full;
 };
 

@@ -22,7 +22,7 @@ struct r6551 {
 	u8 causes;
 	u8 command;
 	u8 control;
-	u8 speed;		/* always 0 but on a Turbo232 */
+	u8 speed;		/* the Turbo232's speed register; otherwise 0 */
 	u8 rdr;
 	u8 tdr;
 	bool tdr_full;
@@ -267,7 +267,7 @@ static void r6551_write(struct acia_chip *chip, unsigned int offset, u8 value)
 
 	switch (offset) {
 	case R6551_DATA:
-		/* The W65C51N has nowhere to put it but the shifter. */
+		/* The W65C51N has no holding register: a write goes straight to the shifter. */
 		if (chip->variant == R6551_WDC && !chip->tx.spacing)
 			acia_chip_cut_frame(chip);
 		acia->tdr = value;

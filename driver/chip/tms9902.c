@@ -27,7 +27,7 @@ struct tms9902 {
 	u16 modem;		/* CTS and DSR, as last seen */
 	u8 rbr;
 	bool rts;
-	bool touched;		/* until it is, nobody is waiting for changes */
+	bool touched;		/* accessed since power-on; until then no change is latched */
 };
 
 static struct tms9902 *to_tms9902(struct acia_chip *chip)

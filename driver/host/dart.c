@@ -18,7 +18,7 @@ static void dart_write(struct acia_host *host, unsigned int reg, u8 value)
 
 static void dart_reset(struct acia_host *host)
 {
-	/* Someone may have left the pointer set. */
+	/* A poke may have left the register pointer set. */
 	acia_chip_read(host->chip, DART_A_CONTROL);
 	dart_command(host, DART_RESET_CHANNEL);
 	dart_write(host, 1, DART_WR1_EXT_INT | FIELD_PREP(DART_WR1_RX_INT, DART_RX_INT_ALL));
@@ -83,7 +83,7 @@ static void dart_control(struct acia_host *host)
 			    (host->breaking ? DART_WR5_BREAK : 0));
 }
 
-/* Above the data, the DART leaves the parity bit in, and takes ones for a length. */
+/* Mask the bits above the word: received they hold parity, and sent they set a length. */
 static u8 dart_mask(const struct acia_host *host, u8 data)
 {
 	return data & (BIT(host->settings.data_bits) - 1);
@@ -103,7 +103,7 @@ static bool dart_interrupt(struct acia_host *host, struct acia_char *c)
 	c->errors = (rr1 & DART_RR1_PARITY ? ACIA_RX_PARITY : 0) |
 		    (rr1 & DART_RR1_FRAMING ? ACIA_RX_FRAMING : 0) |
 		    (rr1 & DART_RR1_OVERRUN ? ACIA_RX_OVERRUN : 0);
-	/* Before the data: that read brings up the next character's errors. */
+	/* Read RR1 first: reading the data replaces it with the next character's. */
 	if (c->errors)
 		dart_command(host, DART_RESET_ERRORS);
 	c->data = dart_mask(host, acia_chip_read(host->chip, DART_A_DATA));

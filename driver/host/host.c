@@ -2,7 +2,7 @@
 /* What every host needs to find the nearest thing that its board can do. */
 #include "host/host.h"
 
-/* A rate this close to the one asked for goes by that name, in thousandths. */
+/* termios reads back the rate asked for if the true one is within this many thousandths. */
 #define ACIA_NOMINAL_TOLERANCE	10
 
 static u32 acia_distance(u32 a, u32 b)
@@ -18,7 +18,7 @@ void acia_pick_start(struct acia_pick *pick, const struct acia_host *host, u32 w
 	};
 }
 
-/* Of equal offers, the first wins. */
+/* Consider @hertz / @divisor. Of two that are equally near, the first is kept. */
 void acia_pick_offer(struct acia_pick *pick, u32 hertz, u32 divisor, u32 code)
 {
 	u64 clock = (u64)hertz * ACIA_MILLI;
@@ -35,7 +35,7 @@ void acia_pick_offer(struct acia_pick *pick, u32 hertz, u32 divisor, u32 code)
 	pick->code = code;
 }
 
-/* Offer the two counts either side of the rate, each named @code plus itself. */
+/* Offer the two counts either side of the rate. The code of each is @code plus the count. */
 void acia_pick_counter(struct acia_pick *pick, u32 hertz, u32 prescale, u32 min, u32 max, u32 code)
 {
 	u32 below = div64_u64((u64)hertz * ACIA_MILLI, (u64)pick->wanted * prescale);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Driving a 6850 at /16. The rate is the board's business. */
+/* Driving a 6850 at /16. The board's generator sets the rate. */
 #include "chip/mc6850.h"
 #include "host/host.h"
 

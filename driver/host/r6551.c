@@ -33,7 +33,7 @@ static unsigned int r6551_set_tx_rate(struct acia_host *host)
 	if (host->board->programmable && !acia_pick_within(&pick, R6551_TABLE_TOLERANCE))
 		pick.code = R6551_SBR_EXTERNAL;
 
-	/* Only code 0 listens to this clock. Unless that is in use, it is the crystal. */
+	/* Only rate code 0 uses the external clock. Otherwise feed it from the crystal. */
 	pick.divisor = R6551_OVERSAMPLE;
 	host->settings.tx_rate = acia_pick_apply(&pick, host, ACIA_CLOCK_TX);
 	if (pick.code != R6551_SBR_EXTERNAL)

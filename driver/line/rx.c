@@ -91,7 +91,7 @@ static bool acia_rx_waits_for_edge(const struct acia_rx *rx)
 	return rx->state == ACIA_RX_HUNTING || (rx->state == ACIA_RX_BREAKING && !rx->level);
 }
 
-/* Nothing but the edges given so far happened up to @now. */
+/* Sample up to @now. Every edge before then has been given. */
 void acia_rx_advance(struct acia_rx *rx, s64 now)
 {
 	while (!acia_rx_waits_for_edge(rx) && rx->sample_at <= now)

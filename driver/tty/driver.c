@@ -2,6 +2,7 @@
 /* Registering with serial_core. */
 #include <linux/cdev.h>
 #include <linux/module.h>
+#include <linux/pm_runtime.h>
 #include <linux/slab.h>
 #include <linux/tty.h>
 
@@ -50,8 +51,15 @@ static int acia_tty_confirm(struct uart_port *uport)
 		/* Removing the port deletes the tty's cdev, so give it one. */
 		cdev_init(&spares[uport->line], NULL);
 		driver->cdevs[uport->line] = &spares[uport->line];
-	} else if (tty.parent == uport->dev || device_attach(tty.parent) > 0) {
-		/* A device that serial_core put in between sends nothing until it is bound. */
+	} else if (tty.parent == uport->dev) {
+		return 0;
+	} else if (device_attach(tty.parent) > 0) {
+		/*
+		 * 6.5 on: the device that serial_core puts in between sends nothing
+		 * until it is bound. Its runtime PM status would show every user
+		 * when the port sends, so it is kept active.
+		 */
+		pm_runtime_forbid(tty.parent);
 		return 0;
 	}
 
