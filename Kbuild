@@ -10,7 +10,7 @@ ccflags-y := -I$(src)/driver
 # Only driver/compat.h uses these.
 acia-has = $(shell grep -qs '$(3)' $(srctree)/include/linux/$(2) && echo -DACIA_HAVE_$(1))
 ccflags-y += $(call acia-has,HRTIMER_SETUP,hrtimer.h,void hrtimer_setup\b)
-ccflags-y += $(call acia-has,INT_DTR_RTS,tty_port.h,dtr_rts.*, int )
+ccflags-y += $(call acia-has,INT_DTR_RTS,tty_port.h,dtr_rts.*int raise)
 ccflags-y += $(call acia-has,INT_RECEIVE_BUF,tty_ldisc.h,int.*receive_buf2.[^ ]struct)
 ccflags-y += $(call acia-has,XMIT_CIRC,serial_core.h,struct circ_buf.*xmit;)
 ccflags-y += $(call acia-has,GPIO_DEVICE_FIND,gpio/driver.h,gpio_device_find_by_label)
