@@ -71,7 +71,8 @@ static void test_bad_settings_name_the_cause_and_change_nothing(void **state)
 		{ "9600,8", "data bits" }, { "9600/8", "data bits" }, { "1200,75", "split" },
 		{ "96,N,8,1", "DOS" }, { "110,N,8", "stop bits" }, { "9600n", "expected" },
 		{ "9600n8r", "expected" }, { "1e6", "stop bits" }, { "19.2k2", "expected" },
-		{ "300 8N1 600", "one rate" }, { "8N1 7E1", "expected" }, { "5M", "stop bits" },
+		{ "300 8N1 600", "one rate" }, { "8N1 7E1", "two formats" },
+		{ "5M", "stop bits" },
 		{ "999999999M", "from 1 to" },
 	};
 

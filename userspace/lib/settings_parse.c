@@ -42,6 +42,16 @@ static bool match_order(const struct order *order, const char *text, regmatch_t 
 	return !regexec(regex, text, GROUPS, groups, 0);
 }
 
+static bool starts_with_format(const char *text)
+{
+	regmatch_t groups[GROUPS];
+
+	for (size_t i = 0; i < ARRAY_SIZE(orders); i++)
+		if (match_order(&orders[i], text, groups))
+			return true;
+	return false;
+}
+
 static bool parity_first(const struct order *order)
 {
 	return order->parity < order->data;
@@ -116,6 +126,8 @@ static const char *parse_both(struct settings *s, const struct order *order, con
 		at--;
 	memcpy(before, text, at);
 	why = parse_rates(s, *after ? after : before);
+	if (why && starts_with_format(after))
+		return "that is two formats";
 	if (why || !parity_first(order))
 		return why;
 	return dos_reading(s->tx_rate, groups[order->stop].rm_eo > groups[order->stop].rm_so);
