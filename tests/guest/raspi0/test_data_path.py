@@ -6,8 +6,11 @@ import subprocess
 import termios
 
 import waveform
-from pinports import ACTIVE, CTS, INACTIVE, MARK_ERRORS, PinTest, unmark
+from pinports import ACTIVE, CTS, INACTIVE, LOCAL, MARK_ERRORS, PinTest, unmark
 from waveform import Format
+
+# A 32-bit Python has this as a negative number.
+CRTSCTS = termios.CRTSCTS & 0xffffffff
 
 
 class DataPath(PinTest):
@@ -32,7 +35,7 @@ class DataPath(PinTest):
         self.assertEqual(unmark(received), [(ord("A"), True)])
 
     def test_cts_holds_output_back(self):
-        self.start("9600 8N1", cflag=termios.CREAD | termios.CLOCAL | termios.CRTSCTS)
+        self.start("9600 8N1", cflag=LOCAL | CRTSCTS)
         self.chip.set(CTS, INACTIVE)
         self.tty.write(b"held")
         self.assertEqual(self.tty.read(1, 0.1), b"")
