@@ -16,6 +16,7 @@ from bitbang import ACIA, LINK, Bitbang, acia
 from pinports import LOCAL, PINS, PinTest
 
 KERNEL_PINS = {"tx": 10, "rx": 11, "rts": 12, "cts": 13, "dtr": 14, "dsr": 15}
+CURSOR_HIDDEN = "\x1b[?25l"
 NULL_MODEM = ("tx", "rx"), ("rts", "cts"), ("dtr", "dsr")
 
 
@@ -122,7 +123,7 @@ class ProgramsTest(PinTest):
     def test_prestel_at_75_and_1200(self):
         self.tty.configure(1200, "7E1", rx_rate=75, iflag=termios.INPCK)
         process = self.spawn(ACIA, "prestel", LINK)
-        self.expect("Ctrl-X")
+        self.expect(CURSOR_HIDDEN)
         self.tty.write(b"\x0cWelcome")
         self.tty.drain()
         time.sleep(0.1)
@@ -135,7 +136,7 @@ class ProgramsTest(PinTest):
         self.tty.close()
         acia("set", LINK, "1200/75")
         self.spawn(ACIA, "prestel", self.port.path)
-        self.expect("Ctrl-X")
+        self.expect(CURSOR_HIDDEN)
         self.assertEqual([self.port.get(name) for name in ("tx_rate", "rx_rate", "format")],
                          ["75.000", "1200.000", "7E1"])
         Path(LINK).write_bytes(b"a")    # at 8N1 this lacks its parity bit
