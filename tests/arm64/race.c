@@ -25,7 +25,7 @@
 #define pick(array)	((array)[below(ARRAY_SIZE(array))])
 
 /* A directory's name, then its attributes. */
-static const char *const recipes[][12] = {
+static const char *const descriptions[][12] = {
 	{ "a", "board", "dart" },
 	{ "b", "board", "9902" },
 	{ "c", "tx_pin", "GPIO17", "rx_pin", "GPIO27", "rts_pin", "GPIO22", "cts_pin", "GPIO23" },
@@ -78,12 +78,26 @@ static void change_divisor(int fd)
 	ioctl(fd, TIOCSSERIAL, &serial);
 }
 
+static void change_rs485(int fd)
+{
+	struct serial_rs485 rs485 = {
+		.flags = SER_RS485_RTS_ON_SEND | SER_RS485_RX_DURING_TX |
+			 (below(3) ? 0 : SER_RS485_ENABLED),
+		.delay_rts_after_send = below(3),
+	};
+
+	ioctl(fd, TIOCSRS485, &rs485);
+}
+
 static void touch_sysfs(unsigned int line)
 {
-	static const char *const files[] = { "registers", "lines", "counters", "peer", "pins" };
+	static const char *const files[] = {
+		"registers", "lines", "counters", "peer", "pins", "initial", "unsent",
+	};
 	static const char *const settings[][2] = {
 		{ "strict", "0" }, { "strict", "1" }, { "flow_lines", "dtr-dsr" },
 		{ "flow_lines", "rts-cts" }, { "char_delay_us", "0" }, { "line_delay_us", "900" },
+		{ "keep_lines", "0" }, { "keep_lines", "1" }, { "drop_echo", "0" },
 	};
 	const char *const *setting = pick(settings);
 
@@ -95,7 +109,7 @@ static void control(int fd, unsigned int line)
 {
 	int value = rand_r(&seed), discipline = below(2) ? N_TTY : N_NULL;
 
-	switch (below(12)) {
+	switch (below(13)) {
 	case 0:
 	case 1:
 		change_termios(fd);
@@ -127,6 +141,9 @@ static void control(int fd, unsigned int line)
 	case 10:
 		touch_sysfs(line);
 		break;
+	case 11:
+		change_rs485(fd);
+		break;
 	default:
 		if (!below(4))
 			ioctl(fd, TIOCVHANGUP);
@@ -142,8 +159,11 @@ static void use_tty(unsigned int line)
 	char data[64];
 	ssize_t n;
 
-	if (fd < 0)
+	/* The last user may have left output that cannot leave. */
+	if (fd < 0) {
+		store(text("/sys/class/tty/ttyACIA%u/unsent", line), "0");
 		return;
+	}
 	opens++;
 	memset(data, rand_r(&seed), sizeof(data));
 	fcntl(fd, F_SETFL, O_NONBLOCK);
@@ -231,8 +251,8 @@ static void make_all_live(void)
 	size_t i;
 
 	pthread_rwlock_rdlock(&adding);
-	for (i = 0; i < ARRAY_SIZE(recipes); i++)
-		store(text(CONFIGFS "%s/live", recipes[i][0]), "1");
+	for (i = 0; i < ARRAY_SIZE(descriptions); i++)
+		store(text(CONFIGFS "%s/live", descriptions[i][0]), "1");
 	pthread_rwlock_unlock(&adding);
 }
 
@@ -248,7 +268,7 @@ static void *administrator(void *unused)
 		else if (round % 4 == 1)
 			rebind_chip();
 		else
-			removals += store(text(CONFIGFS "%s/live", pick(recipes)[0]), "0");
+			removals += store(text(CONFIGFS "%s/live", pick(descriptions)[0]), "0");
 		make_all_live();
 		usleep(below(50000));
 	}
@@ -278,16 +298,16 @@ static void race_with_administrators(void)
 	pthread_t other;
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(recipes); i++)
-		describe(recipes[i][0], recipes[i] + 1);
+	for (i = 0; i < ARRAY_SIZE(descriptions); i++)
+		describe(descriptions[i][0], descriptions[i] + 1);
 	make_all_live();
 
 	check(!pthread_create(&other, NULL, administrator, NULL));
 	administrator(NULL);
 	check(!pthread_join(other, NULL));
 
-	for (i = 0; i < ARRAY_SIZE(recipes); i++)
-		check(!rmdir(text(CONFIGFS "%s", recipes[i][0])));
+	for (i = 0; i < ARRAY_SIZE(descriptions); i++)
+		check(!rmdir(text(CONFIGFS "%s", descriptions[i][0])));
 }
 
 /* The module can go only while no port is open: so race the last close, then the first open. */
@@ -315,7 +335,7 @@ int main(int argc, char **argv)
 	check(argc == 3 && !sigaction(SIGUSR1, &nudge, NULL) && load());
 	first_seed = atoi(argv[1]);
 	rounds = atoi(argv[2]);
-	ports = DEFAULT_PORTS + ARRAY_SIZE(recipes);
+	ports = DEFAULT_PORTS + ARRAY_SIZE(descriptions);
 
 	for (i = 0; i < USERS; i++)
 		check(!pthread_create(&users[i], NULL, user, NULL));

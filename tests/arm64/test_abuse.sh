@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=dash
 # timeout: 1500
-# Races, failed allocations, bad input and suspend, under the kernel's checkers.
+# Races, lifetimes, failed allocations, bad input and suspend, under the kernel's checkers.
 
 set -eu
 
@@ -16,6 +16,7 @@ step() {
 insmod "$MODULES/testchip.ko"
 step sh lib/attributes.sh
 step suspend
+step lifetime 2
 step race 1 16
 step no_memory 23
 step reload 200

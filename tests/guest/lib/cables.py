@@ -2,6 +2,7 @@
 """Test cases for ports on virtual cables, with the wire seen through the tracepoints."""
 
 import concurrent.futures
+import contextlib
 import fcntl
 import os
 import pathlib
@@ -31,6 +32,11 @@ SERIAL_NAMES = ("type line port irq flags xmit_fifo_size custom_divisor baud_bas
                 "port_high iomap_base").split()
 SPD_HI, SPD_VHI, SPD_CUST = 0x10, 0x20, 0x30
 
+# struct serial_rs485
+TIOCSRS485 = 0x542f
+RS485 = struct.Struct("3I20x")
+RS485_ENABLED, RS485_RTS_ON_SEND, RS485_RTS_AFTER_SEND, RS485_RX_DURING_TX = 1, 2, 4, 16
+
 
 def get_serial(tty):
     reply = fcntl.ioctl(tty, termios.TIOCGSERIAL, bytes(SERIAL.size))
@@ -39,6 +45,11 @@ def get_serial(tty):
 
 def set_serial(tty, **changes):
     fcntl.ioctl(tty, termios.TIOCSSERIAL, SERIAL.pack(*{**get_serial(tty), **changes}.values()))
+
+
+def set_rs485(tty, flags=RS485_ENABLED | RS485_RTS_ON_SEND, before_ms=0, after_ms=0):
+    """Returns the flags and the two delays that the driver took."""
+    return RS485.unpack(fcntl.ioctl(tty, TIOCSRS485, RS485.pack(flags, before_ms, after_ms)))
 
 
 def ask(tty, request):
@@ -59,6 +70,32 @@ def start(function, *arguments):
     threading.Thread(target=run, daemon=True).start()
     time.sleep(0.05)
     return future
+
+
+def child(function, *arguments):
+    """Call a function in a new process, which exits without closing what it returns."""
+    if pid := os.fork():
+        return pid
+    try:
+        still_open = function(*arguments)  # noqa: F841
+    finally:
+        os._exit(0)
+
+
+@contextlib.contextmanager
+def real_time():
+    """Keep every ordinary task, the driver's work among them, off this CPU."""
+    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(10))
+    try:
+        yield
+    finally:
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+
+
+def spin(duration):
+    end = time.monotonic() + duration
+    while time.monotonic() < end:
+        pass
 
 
 def seconds(function, *arguments):
