@@ -6,6 +6,7 @@
  * edge just ahead of it is taken as early. A frame alone has to speak for
  * itself: each edge in turn is supposed punctual, and the reading that needs
  * the least lateness wins. If another is almost as good, the frame is doubtful.
+ * A stream that is not yet steady only favours the reading that continues it.
  */
 #include "line/fit.h"
 
@@ -18,6 +19,7 @@
 #define CLOSE_CALL		(ONE_BIT / 32)
 #define UNEXPLAINED		(ONE_BIT * 3 / 8)
 #define CLOSE_COST		(ONE_BIT * ONE_BIT / 6)
+#define RHYTHM_BONUS		(ONE_BIT * ONE_BIT / 2)
 #define NO_COST			(1 << 30)
 
 #define BINS			32
@@ -25,6 +27,7 @@
 #define CLUSTER_BINS		4
 
 #define STREAM_GAP		(ONE_BIT * 2 / 5)	/* more than this ends a stream */
+#define STREAM_RHYTHM		(ONE_BIT / 8)		/* a start this close is on the beat */
 #define STREAM_STEADY		(ONE_BIT / 10)		/* less wander than this is trusted */
 
 /* The age of a stream, in half bits. */
@@ -69,7 +72,7 @@ static s32 acia_cost(const struct acia_ruler *ruler, unsigned int i, s32 cell, s
 	s32 unexplained = acia_unexplained(ruler, i, late);
 	s32 impossible = max(unexplained - cell * DRIFT, 0);
 
-	if (ruler->grid->edges[i].blind)
+	if (ruler->grid->edges[i].held_up)
 		late = unexplained;
 	return late * late + 3 * impossible * impossible;
 }
@@ -92,9 +95,7 @@ static s32 acia_read(const struct acia_ruler *ruler, s32 delay, s32 slack, struc
 		s32 at = max(ruler->at[i] + delay, 0);
 		unsigned int cell = at >> PART_SHIFT;
 		s32 late = at & (ONE_BIT - 1);
-		/* One that we know could have been held up is seldom early instead. */
-		s32 early = grid->edges[i].blind ? min(slack, (slack + EARLY_SLACK) / 2) : slack;
-		s32 margin = ONE_BIT - late - max(late - ruler->window[i], early);
+		s32 margin = ONE_BIT - late - max(late - ruler->window[i], slack);
 
 		if (margin < 0) {
 			late -= ONE_BIT;
@@ -119,8 +120,8 @@ static s32 acia_read(const struct acia_ruler *ruler, s32 delay, s32 slack, struc
 		if ((margin >= 0 && margin < CLOSE_CALL) ||
 		    acia_unexplained(ruler, i, late) > UNEXPLAINED)
 			fit->doubtful = true;
-		/* We were blind for so long that the cell before would fit too. */
-		if (grid->edges[i].blind && ruler->window[i] >= late + ONE_BIT &&
+		/* It was held up for so long that the cell before would fit too. */
+		if (grid->edges[i].held_up && ruler->window[i] >= late + ONE_BIT &&
 		    cell > fit->cell[i - 1] + 1U)
 			fit->doubtful = true;
 		fit->cell[i] = cell;
@@ -156,6 +157,20 @@ static u32 acia_cluster_heads(const struct acia_ruler *ruler)
 	return bins & ~shadow;
 }
 
+/* Would a start bit that was seen @delay late continue a run of frames? */
+static bool acia_keeps_rhythm(const struct acia_ruler *ruler, s32 delay)
+{
+	const struct acia_grid *grid = ruler->grid;
+	s64 late = grid->edges[0].at - grid->stream.expected;
+
+	if (!grid->stream.halves || grid->stream.nominal != grid->rx->bit_ns ||
+	    late > grid->rx->bit_ns)
+		return false;
+
+	delay -= late < 0 ? -acia_parts(ruler, -late) : acia_parts(ruler, late);
+	return delay > -STREAM_RHYTHM && delay < STREAM_RHYTHM;
+}
+
 static void acia_read_alone(const struct acia_grid *grid, struct acia_fit *best)
 {
 	s32 cost, least = NO_COST, rival = NO_COST;
@@ -172,11 +187,12 @@ static void acia_read_alone(const struct acia_grid *grid, struct acia_fit *best)
 
 	for (; heads; heads &= heads - 1) {
 		s32 delay = -__builtin_ctz(heads) * BIN & (ONE_BIT - 1);
+		s32 bonus = acia_keeps_rhythm(&ruler, delay) ? RHYTHM_BONUS : 0;
 
-		if (acia_cost(&ruler, 0, 0, delay) >= least + CLOSE_COST)
+		if (acia_cost(&ruler, 0, 0, delay) - bonus >= least + CLOSE_COST)
 			continue;
 
-		cost = acia_read(&ruler, delay, 0, &fit);
+		cost = acia_read(&ruler, delay, 0, &fit) - bonus;
 		if (least != NO_COST && !acia_same_reading(&fit, best))
 			rival = min(rival, max(cost, least));
 		if (cost < least) {
@@ -195,6 +211,18 @@ static s64 acia_envelope(const struct acia_grid *grid, const struct acia_fit *fi
 
 	for (i = 1; i < fit->count; i++)
 		start = min(start, grid->edges[i].at - (s64)period * fit->cell[i]);
+	return start;
+}
+
+/* The earliest start bit that leaves no edge of @fit before the last read that missed it. */
+static s64 acia_earliest(const struct acia_grid *grid, const struct acia_fit *fit, u32 period)
+{
+	s64 start = grid->edges[0].at - grid->edges[0].window;
+	unsigned int i;
+
+	for (i = 1; i < fit->count; i++)
+		start = max(start, grid->edges[i].at - grid->edges[i].window -
+				   (s64)period * fit->cell[i]);
 	return start;
 }
 
@@ -245,14 +273,18 @@ static bool acia_read_in_stream(const struct acia_grid *grid, struct acia_fit *f
 	return fit->start - stream->expected < acia_stream_ns(stream, STREAM_GAP);
 }
 
-static void acia_stream_follow(struct acia_stream *stream, s64 start, u32 halves)
+/* A frame began between @earliest and @start. */
+static void acia_stream_follow(struct acia_stream *stream, s64 earliest, s64 start, u32 halves)
 {
 	s64 error = start - stream->expected;
 	u32 surprise = error < 0 ? -error : error;
 	u32 period, limit = stream->nominal / 32;
 
-	/* Early is the truth; late may be latency on every edge. */
-	if (error > 0 && acia_stream_steady(stream)) {
+	/* Early is the truth. Late may be the time between two polls, or latency on every edge. */
+	if (error > 0 && earliest <= stream->expected && start - earliest < stream->period / 2) {
+		start = stream->expected + (error >> 3);
+		surprise = 0;
+	} else if (error > 0 && acia_stream_steady(stream)) {
 		start = stream->expected + (error >> 2);
 		surprise /= 8;
 	}
@@ -284,7 +316,8 @@ void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
 
 	if (stream->nominal == rx->bit_ns &&
 	    fit->start > stream->expected - gap && fit->start < stream->expected + gap) {
-		acia_stream_follow(stream, fit->start, halves);
+		acia_stream_follow(stream, acia_earliest(grid, fit, stream->period), fit->start,
+				   halves);
 		return;
 	}
 

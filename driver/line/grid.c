@@ -7,7 +7,7 @@
 
 void acia_grid_init(struct acia_grid *grid, struct acia_rx *rx, u32 latency)
 {
-	*grid = (struct acia_grid){ .rx = rx, .latency = latency, .deaf_since = ACIA_NEVER };
+	*grid = (struct acia_grid){ .rx = rx, .latency = latency };
 	acia_grid_restart(grid);
 }
 
@@ -167,19 +167,15 @@ void acia_grid_look(struct acia_grid *grid, s64 now)
 /* How long before @at an edge that was seen then may have happened. */
 static u32 acia_grid_window(const struct acia_grid *grid, s64 at)
 {
-	s64 limit = grid->latency;
+	s64 limit = at > grid->probe ? U32_MAX : grid->latency;
 
-	if (at > grid->probe)
-		limit = U32_MAX;
-	else if (at > grid->deaf_since)
-		limit = clamp(at - grid->deaf_since, (s64)grid->rx->bit_ns, (s64)U32_MAX);
 	return clamp(at - grid->looked, (s64)0, limit);
 }
 
 /* The pin was first seen at @level at @at. */
 void acia_grid_edge(struct acia_grid *grid, s64 at, bool level)
 {
-	bool blind = at > min(grid->probe, grid->deaf_since);
+	bool held_up = at > grid->probe;
 	u32 window = acia_grid_window(grid, at);
 
 	if (level == grid->level)
@@ -205,7 +201,7 @@ void acia_grid_edge(struct acia_grid *grid, s64 at, bool level)
 		return;
 	}
 
-	grid->edges[grid->count++] = (struct acia_grid_edge){ at, window, blind };
+	grid->edges[grid->count++] = (struct acia_grid_edge){ at, window, held_up };
 	if (grid->count == 1)
 		acia_grid_begin(grid);
 	else

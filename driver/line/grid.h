@@ -29,7 +29,7 @@
 struct acia_grid_edge {
 	s64 at;
 	u32 window;		/* it happened at most this long before @at */
-	bool blind;		/* and nothing could be seen for most of that */
+	bool held_up;		/* a probe was overdue, so interrupts were off */
 };
 
 /* What a run of frames with no gap between them has shown of the sender. */
@@ -53,7 +53,6 @@ struct acia_grid {
 	struct acia_rx *rx;
 	u32 latency;		/* the longest to expect, in ns */
 	u32 probe_bit_ns;	/* probe if a bit is at least this long; 0: never */
-	s64 deaf_since;		/* the owner knows that no interrupt got through from then */
 	bool level;
 	s64 looked;		/* when the pin was last known to be at @level */
 	s64 probe;

@@ -23,6 +23,7 @@ from ttys import Tty
 from waveform import Format
 
 SHIFTS = (0, 2)
+RASPI0_SHIFTS = (2,)
 MACHINE = os.environ.get("GUEST_MACHINE", "x86")
 RATES = (1200, 2400, 4800, 9600, 19200, 38400, 57600, 76800, 115200, 230400)
 IRQS_OFF_LIMIT_US = 100

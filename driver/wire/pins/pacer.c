@@ -20,7 +20,12 @@
 #define ACIA_POLL_NS		(2 * NSEC_PER_USEC)
 #define ACIA_TASK_NS		(24 * NSEC_PER_USEC)
 
-/* Interrupts stay off for under 100 us: this far into a run, tasks stop, then edges. */
+/*
+ * Interrupts stay off for under 100 us. This far into a run, in turn: it stays
+ * only for edges, which lets a fast frame begin in a new one; it begins no task
+ * between edges either; it ends.
+ */
+#define ACIA_RUN_SHORT_NS	(24 * NSEC_PER_USEC)
 #define ACIA_RUN_TASKS_NS	(64 * NSEC_PER_USEC)
 #define ACIA_RUN_NS		(86 * NSEC_PER_USEC)
 
@@ -91,6 +96,12 @@ raw_spinlock_t *acia_pacer_lock(void)
 	return &acia_pacer.lock;
 }
 
+/* Is there no time to leave this interrupt and take another before @time? */
+static bool acia_is_imminent(s64 time, s64 now)
+{
+	return time <= now + ACIA_IRQ_TURNAROUND;
+}
+
 static s64 acia_notify_time(struct acia_paced *paced)
 {
 	struct acia_port *port = paced->port;
@@ -111,7 +122,18 @@ static void acia_plan_margins(struct acia_paced *paced)
 	s64 edge = paced->tx_plan.edge;
 
 	paced->polls_end = edge - min_t(u32, bit_ns / 8, ACIA_POLL_NS);
-	paced->tasks_end = edge - clamp_t(s32, ACIA_TASK_NS - bit_ns / 4, 0, bit_ns / 2);
+	paced->task_margin = clamp_t(s32, ACIA_TASK_NS - bit_ns / 4, 0, bit_ns / 2);
+}
+
+static void acia_plan_poll(struct acia_paced *paced)
+{
+	const struct acia_rx_pin *rx = &paced->rx;
+
+	if (rx->irq.on && acia_gpio_in_use(rx->chan))
+		paced->poll = min(acia_grid_probe(&rx->grid),
+				  rx->grid.looked + rx->chan->chip->rx.bit_ns / 8);
+	else
+		paced->poll = ACIA_NEVER;
 }
 
 /* Work out what the port needs next. Call this after anything that changes it. */
@@ -127,10 +149,7 @@ static void acia_plan(struct acia_paced *paced)
 	paced->notify = acia_notify_time(paced);
 	paced->rx_wake = min3(probe, paced->decode, paced->notify);
 	paced->idle = min3(paced->rx_wake, paced->tx_plan.edge, paced->tx_plan.advance) == ACIA_NEVER;
-
-	paced->poll = ACIA_NEVER;
-	if (rx->irq.on && acia_gpio_in_use(chan))
-		paced->poll = min(probe, rx->grid.looked + chan->chip->rx.bit_ns / 8);
+	acia_plan_poll(paced);
 }
 
 /* A CPU that is owed a rest gets it between frames. */
@@ -172,7 +191,7 @@ static void acia_make_agenda(struct acia_agenda *agenda, s64 run_end)
 			continue;
 		agenda->edge = min(agenda->edge, paced->tx_plan.edge);
 		agenda->polls_end = min(agenda->polls_end, paced->polls_end);
-		agenda->tasks_end = min(agenda->tasks_end, paced->tasks_end);
+		agenda->tasks_end = min(agenda->tasks_end, paced->tx_plan.edge - paced->task_margin);
 		agenda->task_wake = min(agenda->task_wake, acia_task_wake(paced));
 		if (paced->tx_plan.edge <= run_end)
 			agenda->edge_wake = min(agenda->edge_wake, paced->tx_plan.edge_wake);
@@ -182,10 +201,14 @@ static void acia_make_agenda(struct acia_agenda *agenda, s64 run_end)
 /* Returns the time, as does the next. */
 static s64 acia_poll(struct acia_paced *paced)
 {
-	s64 now = acia_rx_pin_poll(&paced->rx);
+	const struct acia_grid *grid = &paced->rx.grid;
+	s64 probe = acia_grid_probe(grid);
 
-	acia_plan(paced);
-	return now;
+	if (acia_rx_pin_poll(&paced->rx) || acia_grid_probe(grid) != probe)
+		acia_plan(paced);
+	else
+		acia_plan_poll(paced);
+	return grid->looked;
 }
 
 static s64 acia_poll_busy_ports(s64 polls_end)
@@ -194,7 +217,7 @@ static s64 acia_poll_busy_ports(s64 polls_end)
 	s64 now = ktime_get_ns();
 
 	list_for_each_entry(paced, &acia_pacer.ports, node)
-		if (!paced->idle && paced->poll <= now && now < polls_end)
+		if (!paced->idle && acia_is_imminent(paced->poll, now) && now < polls_end)
 			now = acia_poll(paced);
 	return now;
 }
@@ -226,6 +249,8 @@ static bool acia_port_task(struct acia_paced *paced, s64 now)
 {
 	if (acia_after_rest(paced->tx_plan.advance) <= now) {
 		acia_tx_pin_advance(&paced->tx);
+	} else if (acia_after_rest(paced->tx_plan.advance) - paced->task_margin <= now) {
+		return false;
 	} else if (paced->decode <= now) {
 		acia_rx_pin_decode(&paced->rx, now);
 		paced->tx.outputs_due = paced->port->chan.chip->now;
@@ -256,13 +281,14 @@ static bool acia_do_task(s64 now)
 /* One pass of a run that began at @start. Returns whether to make another. */
 static bool acia_pass(s64 start)
 {
-	s64 now, tasks_end = start + ACIA_RUN_TASKS_NS, run_end = start + ACIA_RUN_NS;
 	struct acia_agenda agenda;
+	bool spinning;
+	s64 now;
 
 	acia_write_edges(true);
-	acia_make_agenda(&agenda, run_end);
+	acia_make_agenda(&agenda, start + ACIA_RUN_NS);
 	now = acia_poll_busy_ports(agenda.polls_end);
-	if (now > run_end)
+	if (now > start + ACIA_RUN_NS)
 		return false;
 
 	if (now >= agenda.polls_end) {
@@ -271,14 +297,17 @@ static bool acia_pass(s64 start)
 		return true;
 	}
 
-	if (now < min(agenda.tasks_end, tasks_end) && acia_do_task(now))
-		return true;
-	if (acia_poll_idle_port(now))
-		return true;
+	spinning = acia_is_imminent(agenda.edge_wake, now);
+	if (!spinning && now > start + ACIA_RUN_SHORT_NS)
+		return false;
 
-	/* Stay if there would be no time to leave and come back. */
-	return agenda.edge_wake <= now + ACIA_IRQ_TURNAROUND ||
-	       (agenda.task_wake <= now + ACIA_IRQ_TURNAROUND && now < tasks_end);
+	if (now < agenda.tasks_end) {
+		if (now < start + ACIA_RUN_TASKS_NS && acia_do_task(now))
+			return true;
+		if (acia_poll_idle_port(now))
+			return true;
+	}
+	return spinning || acia_is_imminent(agenda.task_wake, now);
 }
 
 static void acia_start_timer(enum hrtimer_mode mode)
@@ -380,7 +409,22 @@ void acia_pacer_update(struct acia_paced *paced)
 	acia_plan(paced);
 	if (list_empty(&paced->node) && (!paced->idle || paced->poll != ACIA_NEVER))
 		list_add_tail(&paced->node, &acia_pacer.ports);
-	acia_arm(acia_wake_time(paced));
+
+	if (!acia_is_imminent(acia_pacer.armed_for, ktime_get_ns()))
+		acia_arm(acia_wake_time(paced));
+}
+
+/* From an RX interrupt. More of those may be queued ahead of a timer that is due. */
+void acia_pacer_hurry(s64 now)
+{
+	int cpu = acia_pacer_cpu();
+
+	if (acia_pacer.running || !acia_is_imminent(acia_pacer.armed_for, now))
+		return;
+
+	acia_write_edges(false);
+	if (acia_can_interrupt_self() && (cpu < 0 || cpu == smp_processor_id()))
+		irq_work_queue(&acia_pacer.run);
 }
 
 void acia_pacer_remove(struct acia_paced *paced)

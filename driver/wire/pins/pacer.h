@@ -18,7 +18,7 @@ struct acia_paced {
 	/* What it needs next, and when. */
 	struct acia_tx_plan tx_plan;
 	s64 polls_end;			/* a read begun after this could delay its edge */
-	s64 tasks_end;			/* and so could a task */
+	u32 task_margin;		/* and so could a task begun this long before it */
 	s64 decode;
 	s64 notify;
 	s64 rx_wake;			/* for those two, or the grid's probe */
@@ -35,6 +35,7 @@ int acia_pacer_cpu(void);
 
 /* The lock is held. */
 void acia_pacer_update(struct acia_paced *paced);
+void acia_pacer_hurry(s64 now);
 void acia_pacer_remove(struct acia_paced *paced);
 
 #endif

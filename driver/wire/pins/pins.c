@@ -53,12 +53,14 @@ static irqreturn_t acia_pins_rx_interrupt(int number, void *data)
 	struct acia_pins *pins = data;
 	struct acia_rx_pin *rx = &pins->paced.rx;
 	s64 entered = ktime_get_ns();
-	bool edge, keep;
+	bool edge, keep, level;
 
 	raw_spin_lock(pins->wire.lock);
+	level = rx->chan->rxd;
 	edge = acia_rx_pin_interrupt(rx);
-	if (edge)
+	if (rx->chan->rxd != level)
 		acia_pacer_update(&pins->paced);
+	acia_pacer_hurry(rx->interrupted);
 	keep = acia_irq_account(&rx->irq, entered, edge, rx->chan->chip->rx.bit_ns);
 	raw_spin_unlock(pins->wire.lock);
 	if (keep)

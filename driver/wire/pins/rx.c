@@ -43,11 +43,13 @@ static bool acia_rx_pin_read(struct acia_rx_pin *rx)
 	return true;
 }
 
-/* Returns the time. */
-s64 acia_rx_pin_poll(struct acia_rx_pin *rx)
+/* Returns whether there was an edge. */
+bool acia_rx_pin_poll(struct acia_rx_pin *rx)
 {
-	rx->irq_pending |= acia_rx_pin_read(rx);
-	return rx->grid.looked;
+	bool edge = acia_rx_pin_read(rx);
+
+	rx->irq_pending |= edge;
+	return edge;
 }
 
 /* Returns whether there was an edge to account for the interrupt. */

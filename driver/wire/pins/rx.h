@@ -16,7 +16,7 @@ struct acia_rx_pin {
 
 void acia_rx_pin_init(struct acia_rx_pin *rx, struct acia_channel *chan, struct gpio_desc *desc);
 void acia_rx_pin_restart(struct acia_rx_pin *rx);
-s64 acia_rx_pin_poll(struct acia_rx_pin *rx);
+bool acia_rx_pin_poll(struct acia_rx_pin *rx);
 bool acia_rx_pin_interrupt(struct acia_rx_pin *rx);
 void acia_rx_pin_decode(struct acia_rx_pin *rx, s64 now);
 

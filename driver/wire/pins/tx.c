@@ -42,12 +42,12 @@ void acia_tx_pin_prefer_no_spin(void)
 }
 
 /*
- * How long before an edge to be awake. Four tenths of a bit late does no harm.
+ * How long before an edge to be awake. A third of a bit late does no harm.
  * A quarter of each bit is left to others, if that is long enough to be of use.
  */
 static u32 acia_tx_lead(u32 bit_ns)
 {
-	u32 latency = READ_ONCE(latency_us) * NSEC_PER_USEC, harmless = bit_ns / 5 * 2;
+	u32 latency = READ_ONCE(latency_us) * NSEC_PER_USEC, harmless = bit_ns / 3;
 	u32 most = bit_ns < ACIA_FAST_LEAD ? ACIA_FAST_LEAD : bit_ns / 4 * 3;
 
 	return latency > harmless ? min(latency - harmless, most) : 0;
@@ -88,7 +88,7 @@ void acia_tx_pin_plan(const struct acia_tx_pin *tx, struct acia_tx_plan *plan)
 
 	/* Load the next character late in the stop bit, so that its start bit is on time. */
 	if (acia_tx_busy(shifter) && plan->advance == shifter->end && !chan->looped) {
-		preload = min_t(u32, shifter->bit_ns / 4, ACIA_MAX_PRELOAD);
+		preload = min_t(u32, shifter->bit_ns / 8 * 3, ACIA_MAX_PRELOAD);
 		plan->advance -= preload;
 		plan->advance_wake = plan->advance - min(lead, preload);
 	}
