@@ -88,6 +88,11 @@ int acia_tty_add(struct acia_port *port)
 	if (ret)
 		return ret;
 
+	/* serial_core applies that only to a port that has an address. */
+	spin_lock_irq(&uport->lock);
+	acia_rs485_config(uport, NULL, &uport->rs485);
+	spin_unlock_irq(&uport->lock);
+
 	/* The last port with this number may have left its own. */
 	state->port.closing_wait = ACIA_CLOSING_WAIT;
 	state->port.close_delay = HZ / 2;
