@@ -161,8 +161,10 @@ static int acia_probe_node(struct device *dev)
 		last = first;
 
 	ret = last < ACIA_MAX_PORTS ? acia_create_port(dev, config, first, last, error) : -ENOSPC;
+	/* A port whose UART was unplugged is probed again at once, perhaps still open. */
 	if (ret == -ENOSPC)
-		return dev_err_probe(dev, ret, "no free port number from %u to %u; %s\n",
+		return dev_err_probe(dev, config->uart[0] ? -EPROBE_DEFER : ret,
+				     "no free port number from %u to %u; %s\n",
 				     first, last, ACIA_NUMBER_HINT);
 	return ret < 0 ? dev_err_probe(dev, ret, "%s\n", error) : 0;
 }

@@ -15,6 +15,9 @@
 /* Once an echo has begun, a prompt reply can keep its end in the FIFO this much longer. */
 #define ACIA_ECHO_FIFO_FRAMES	16
 
+/* A UART gives up this many characters without waiting for idle frames. */
+#define ACIA_ECHO_FIFO_TRIGGER	8
+
 void acia_echo_init(struct acia_echo *echo)
 {
 	INIT_KFIFO(echo->expected);
@@ -27,6 +30,7 @@ void acia_echo_expect(struct acia_echo *echo, u8 data)
 {
 	if (echo->overdue)
 		acia_echo_init(echo);
+	echo->first_batch |= kfifo_is_empty(&echo->expected);
 	kfifo_put(&echo->expected, data);
 }
 
@@ -49,21 +53,50 @@ void acia_echo_expire(struct acia_echo *echo)
 	echo->heard = false;
 }
 
-/* Is @data, whose stop bit ended no later than @ended_by, our own? */
-bool acia_echo_match(struct acia_echo *echo, u8 data, s64 ended_by)
+/*
+ * A prompt reply keeps the whole of a short echo in the FIFO past the deadline.
+ * Do @data and the @count characters that came behind it look like that?
+ */
+static bool acia_echo_was_held(struct acia_echo *echo, u8 data, s64 ended_by, const u8 *later,
+			       size_t count)
+{
+	u8 sent[ACIA_ECHO_FIFO_TRIGGER];
+	unsigned int length = kfifo_out_peek(&echo->expected, sent, sizeof(sent));
+
+	if (length == sizeof(sent) || count < length || data != sent[0] ||
+	    memcmp(later, sent + 1, length - 1))
+		return false;
+	return echo->line_echoes ||
+	       ended_by < echo->sent_until + (echo->frame_ns * ACIA_ECHO_TIMEOUT >> 3);
+}
+
+/*
+ * Is @data, whose stop bit ended no later than @ended_by, our own? The UART gave
+ * it up together with the @count characters at @later.
+ */
+bool acia_echo_match(struct acia_echo *echo, u8 data, s64 ended_by, const u8 *later, size_t count)
 {
 	bool while_sending = ended_by <= echo->sent_until + (echo->frame_ns >> 1);
-	bool ours;
+	bool ours, earlier;
 	u8 sent;
 
-	if (!kfifo_get(&echo->expected, &sent))
+	if (!kfifo_peek(&echo->expected, &sent))
 		return false;
+
+	earlier = echo->first_batch && data != sent && (while_sending || echo->line_echoes);
+	echo->first_batch = earlier && count;
+	if (earlier)
+		return false;
+	if (echo->overdue && acia_echo_was_held(echo, data, ended_by, later, count))
+		echo->overdue = false;
 
 	/* Noise or a collision can change an echo, but not make a reply of it. */
 	ours = while_sending || (!echo->overdue && (data == sent || echo->heard));
+	echo->heard |= ours && data == sent;
+	kfifo_skip(&echo->expected);
+	if (kfifo_is_empty(&echo->expected))
+		echo->line_echoes |= echo->heard;
 	if (!ours || kfifo_is_empty(&echo->expected))
 		acia_echo_init(echo);
-	else
-		echo->heard |= data == sent;
 	return ours;
 }

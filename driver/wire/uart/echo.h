@@ -17,12 +17,14 @@ struct acia_echo {
 	s64 deadline;		/* by then the first of an echo has come; or ACIA_NEVER */
 	bool heard;		/* it has */
 	bool overdue;
+	bool first_batch;	/* the FIFO may still hold what came before the sending */
+	bool line_echoes;	/* a whole echo has been heard at some time */
 };
 
 void acia_echo_init(struct acia_echo *echo);
 void acia_echo_expect(struct acia_echo *echo, u8 data);
 void acia_echo_sent_until(struct acia_echo *echo, s64 time, s64 frame_ns, s64 latency);
 void acia_echo_expire(struct acia_echo *echo);
-bool acia_echo_match(struct acia_echo *echo, u8 data, s64 ended_by);
+bool acia_echo_match(struct acia_echo *echo, u8 data, s64 ended_by, const u8 *later, size_t count);
 
 #endif

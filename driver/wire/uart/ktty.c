@@ -4,6 +4,8 @@
  * does not reach USB adapters. So the tty is opened exclusively, as speakup does
  * it, and given a line discipline of our own.
  */
+#include <linux/amba/serial.h>
+#include <linux/io.h>
 #include <linux/module.h>
 #include <linux/serial_core.h>
 
@@ -12,6 +14,13 @@
 
 /* A PL011 divides by 64ths. */
 #define ACIA_PL011_STEPS	64
+
+/* ftdi_sio lets a slow rate overflow the divisor, and reports success. */
+static const struct acia_ktty_clock acia_ftdi_clock = {
+	.hertz = 48000000,
+	.steps = 8,
+	.max_divisor = GENMASK(13, 0),
+};
 
 /* Covers the line discipline's registration, and the one tty that it will open on. */
 static DEFINE_MUTEX(acia_ldisc_lock);
@@ -138,8 +147,6 @@ static int acia_ktty_check(struct acia_ktty *ktty, struct device *dev, const cha
 			   char *error)
 {
 	struct tty_struct *tty = ktty->tty;
-	struct device *supplier;
-	int ret;
 
 	if (strcmp(tty_name(tty), name) || !tty->dev)
 		return -ENODEV;
@@ -149,12 +156,20 @@ static int acia_ktty_check(struct acia_ktty *ktty, struct device *dev, const cha
 		return acia_ktty_refuse_console(name, error);
 
 	ktty->serial_core = tty->ops->write == acia_serial_core_ops->write;
-	supplier = acia_ktty_supplier(ktty);
-	if (!supplier)
+	ktty->supplier = acia_ktty_supplier(ktty);
+	if (!ktty->supplier)
 		return -ENODEV;
-	ret = acia_depend_on(dev, supplier);
-	put_device(supplier);
-	return ret;
+	ktty->ftdi = !strcmp(dev_driver_string(ktty->supplier), "ftdi_sio");
+	return acia_depend_on(dev, ktty->supplier);
+}
+
+/* A driver has numbers to spare, and the tty layer warns if one of those is opened. */
+static bool acia_ktty_has_device(struct device *dev, const char *name)
+{
+	struct kobject *found = kset_find_obj(dev->kobj.kset, name);
+
+	kobject_put(found);
+	return found;
 }
 
 /*
@@ -170,7 +185,7 @@ int acia_ktty_claim(struct acia_ktty *ktty, struct device *dev, const char *name
 	if (str_has_prefix(name, ACIA_TTY_NAME))
 		return acia_ktty_refuse(name, error, -EINVAL, "is itself a ttyACIA port");
 
-	if (!tty_dev_name_to_number(name, &number))
+	if (acia_ktty_has_device(dev, name) && !tty_dev_name_to_number(name, &number))
 		tty = tty_kopen_exclusive(number);
 	if (tty == ERR_PTR(-EBUSY))
 		return acia_ktty_refuse_busy(number, name, error);
@@ -254,13 +269,19 @@ void acia_ktty_release(struct acia_ktty *ktty)
 	tty->termios = ktty->termios;
 	tty_kclose(tty);
 	ktty->tty = NULL;
+	put_device(ktty->supplier);
+}
+
+bool acia_ktty_is_going(const struct acia_ktty *ktty)
+{
+	return READ_ONCE(ktty->supplier->links.status) == DL_DEV_UNBINDING;
 }
 
 void acia_ktty_get_clock(struct acia_ktty *ktty, struct acia_ktty_clock *clock)
 {
 	struct uart_port *uport = acia_ktty_lock_port(ktty);
 
-	*clock = (struct acia_ktty_clock){ };
+	*clock = ktty->ftdi ? acia_ftdi_clock : (struct acia_ktty_clock){ .max_divisor = U16_MAX };
 	if (uport) {
 		clock->aliases_38400 = uport->flags & UPF_SPD_MASK;
 		clock->steps = uport->type == PORT_AMBA ? ACIA_PL011_STEPS : 1;
@@ -319,6 +340,25 @@ bool acia_ktty_tx_empty(struct acia_ktty *ktty)
 	acia_ktty_unlock_port(ktty);
 
 	return empty;
+}
+
+/*
+ * Is there input that the driver may not see for several frames? 8250 collects it
+ * whenever it sends. amba-pl011 does not, and has no call to ask; but its flag
+ * register can be read without any effect.
+ */
+bool acia_ktty_holds_input(struct acia_ktty *ktty)
+{
+	struct uart_port *uport = acia_ktty_lock_port(ktty);
+	u32 flags = UART01x_FR_RXFE;
+
+	if (uport && uport->type == PORT_AMBA && uport->membase &&
+	    tty_port_initialized(ktty->tty->port))
+		flags = uport->iotype == UPIO_MEM32 ? readl(uport->membase + UART01x_FR) :
+						      readw(uport->membase + UART01x_FR);
+	acia_ktty_unlock_port(ktty);
+
+	return !(flags & UART01x_FR_RXFE);
 }
 
 /* As for pins, inputs that the UART cannot read are taken as active. */

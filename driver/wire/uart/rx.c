@@ -28,15 +28,17 @@ static void acia_uart_replay(struct acia_uart *uart, u16 cells, s64 end)
 {
 	struct acia_channel *chan = uart->chan;
 	struct acia_rx *rx = &chan->chip->rx;
-	unsigned int cell, count = acia_stop_cell(&rx->format) + 1;
+	unsigned int count = acia_stop_cell(&rx->format) + 1;
 	s64 bit_ns = rx->bit_ns;
 	s64 at = max(end - count * bit_ns, uart->rx_until);
+	unsigned long edges = (cells ^ (cells << 1 | chan->rxd)) & (BIT(count) - 1);
 
 	if (!bit_ns || chan->looped)
 		return;
 
-	for (cell = 0; cell < count; cell++, at += bit_ns)
-		acia_channel_rx_edge(chan, at, cells & BIT(cell));
+	for (; edges; edges &= edges - 1)
+		acia_channel_rx_edge(chan, at + __ffs(edges) * bit_ns, !chan->rxd);
+	at += count * bit_ns;
 	acia_channel_rx_edge(chan, at, true);
 
 	/* A break has ended once half a bit of mark has followed it. */
@@ -44,10 +46,12 @@ static void acia_uart_replay(struct acia_uart *uart, u16 cells, s64 end)
 	acia_rx_advance(rx, uart->rx_until);
 }
 
-/* @later characters came after this one, so it ended at least that many frames ago. */
-static void acia_uart_receive_char(struct acia_uart *uart, u8 data, u8 flag, s64 now, size_t later)
+/* @later characters came after the one at @first, so it ended at least that many frames ago. */
+static void acia_uart_receive_char(struct acia_uart *uart, const u8 *first, u8 flag, s64 now,
+				   size_t later)
 {
 	const struct acia_format *format = &uart->setup.got.format;
+	u8 data = *first & (BIT(format->data_bits) - 1);
 	s64 ended_by = now - later * uart->setup.frame_ns;
 
 	if (flag == TTY_OVERRUN) {
@@ -55,8 +59,7 @@ static void acia_uart_receive_char(struct acia_uart *uart, u8 data, u8 flag, s64
 		return;
 	}
 
-	data &= BIT(format->data_bits) - 1;
-	if (!acia_echo_match(&uart->echo, data, ended_by))
+	if (!acia_echo_match(&uart->echo, data, ended_by, first + 1, later))
 		acia_uart_replay(uart, acia_uart_cells(format, data, flag), ended_by);
 }
 
@@ -92,7 +95,7 @@ size_t acia_uart_receive(struct acia_ktty *ktty, const u8 *data, const u8 *flags
 	now = ktime_get_ns();
 	for (i = 0; i < taken; i++) {
 		acia_uart_lock(uart);
-		acia_uart_receive_char(uart, data[i], flags ? flags[i] : TTY_NORMAL, now,
+		acia_uart_receive_char(uart, data + i, flags ? flags[i] : TTY_NORMAL, now,
 				       count - 1 - i);
 		acia_uart_unlock(uart);
 	}

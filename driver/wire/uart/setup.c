@@ -9,7 +9,6 @@
 
 #define ACIA_UART_TOLERANCE	50	/* one part in this many: 2% */
 #define ACIA_UART_OVERSAMPLE	16
-#define ACIA_UART_MAX_DIVISOR	0xffff
 #define ACIA_ALIASED_BAUD	38400
 
 #define ACIA_FORMAT_FLAGS	(CSIZE | PARENB | PARODD | CMSPAR)
@@ -26,13 +25,6 @@ static unsigned int acia_frame_halves(const struct acia_format *format)
 	return 2 * acia_stop_cell(format) + format->stop_halves;
 }
 
-static bool acia_uart_is_ftdi(struct acia_ktty *ktty)
-{
-	struct device *parent = ktty->tty->dev->parent;
-
-	return parent && !strcmp(dev_driver_string(parent), "ftdi_sio");
-}
-
 /* Ask for a word, with the stop bits that @asked leaves after it. Returns whether it took. */
 static bool acia_uart_try(struct acia_ktty *ktty, const struct acia_format *asked, speed_t baud,
 			  u8 data_bits, u8 parity)
@@ -41,7 +33,7 @@ static bool acia_uart_try(struct acia_ktty *ktty, const struct acia_format *aske
 	tcflag_t cflag = FIELD_PREP(CSIZE, data_bits - 5) | acia_parity_flags[parity];
 
 	/* ftdi_sio accepts CS5, and takes it to mean something else. */
-	if (data_bits < 7 && acia_uart_is_ftdi(ktty))
+	if (data_bits < 7 && ktty->ftdi)
 		return false;
 
 	if (acia_frame_halves(asked) > acia_frame_halves(&format))
@@ -68,7 +60,7 @@ static bool acia_uart_set_format(struct acia_ktty *ktty, const struct acia_forma
 	    acia_uart_try(ktty, asked, baud, asked->data_bits, ACIA_PARITY_NONE))
 		return true;
 
-	bits = max_t(u8, asked->data_bits, acia_uart_is_ftdi(ktty) ? 7 : 5);
+	bits = max_t(u8, asked->data_bits, ktty->ftdi ? 7 : 5);
 	acia_uart_try(ktty, asked, baud, bits, asked->parity);
 	return false;
 }
@@ -107,7 +99,7 @@ static bool acia_rates_agree(u32 rate, u32 asked)
 
 static speed_t acia_uart_lowest(const struct acia_ktty_clock *clock)
 {
-	return DIV_ROUND_UP(clock->hertz, ACIA_UART_OVERSAMPLE * ACIA_UART_MAX_DIVISOR);
+	return DIV_ROUND_UP(clock->hertz, ACIA_UART_OVERSAMPLE * clock->max_divisor);
 }
 
 /* A driver that is asked for a rate beyond its divisor may overflow it. */

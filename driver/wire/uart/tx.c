@@ -22,18 +22,38 @@
 /* For a UART that has no interrupt for its inputs. */
 #define ACIA_UART_POLL_PERIOD		(20 * NSEC_PER_MSEC)
 
-/* May the next byte go in behind the one in the shifter? */
-static bool acia_uart_streams(const struct acia_uart *uart)
+/* Is there another byte, which nothing but an XOFF could hold back? */
+static bool acia_uart_more_follows(const struct acia_uart *uart)
 {
 	const struct acia_channel *chan = uart->chan;
 	const struct acia_options *options = &chan->options;
 	const struct acia_output *out = &chan->out;
 
-	if (chan->request.hardware_flow || chan->request.ixon || options->strict ||
-	    options->char_delay_us || options->line_delay_us || uart->setup.pad_ns)
+	if (chan->request.hardware_flow || options->strict || options->char_delay_us ||
+	    options->line_delay_us || uart->setup.pad_ns)
 		return false;
 	return chan->open && !chan->host.breaking && !out->stopped && !uart->hung_up &&
 	       out->sent + out->from_window < out->length;
+}
+
+/* May the next byte go in behind the one in the shifter? */
+static bool acia_uart_streams(const struct acia_uart *uart)
+{
+	return !uart->chan->request.ixon && acia_uart_more_follows(uart);
+}
+
+/* Asking a USB adapter takes milliseconds, and would not make it report an XOFF sooner. */
+static bool acia_uart_goes_by_clock(struct acia_uart *uart)
+{
+	bool more;
+
+	if (uart->ktty.serial_core)
+		return false;
+
+	acia_uart_lock(uart);
+	more = acia_uart_more_follows(uart);
+	acia_uart_unlock(uart);
+	return more && tty_chars_in_buffer(uart->ktty.tty) * uart->setup.frame_ns < ACIA_USB_LATENCY;
 }
 
 static s64 acia_uart_backlog(const struct acia_uart *uart)
@@ -115,7 +135,7 @@ static bool acia_uart_frame_done(struct acia_uart *uart)
 {
 	if (!uart->holding || uart->pending_count || ktime_get_ns() < uart->busy_until)
 		return false;
-	if (uart->padding)
+	if (uart->padding || acia_uart_goes_by_clock(uart))
 		return true;
 	if (!acia_uart_tx_empty(uart))
 		return false;
@@ -168,6 +188,10 @@ static bool acia_uart_take_frame(struct acia_uart *uart)
 		uart->pending[uart->pending_count++] = data;
 		if (acia_duplex_drops_echo(chan))
 			acia_echo_expect(&uart->echo, data);
+		if (!trace_ttyacia_edge_enabled()) {
+			tx->cells = U16_MAX;
+			tx->edge = ACIA_NEVER;
+		}
 	}
 
 	while ((edge = acia_channel_tx_edge(chan)) != ACIA_NEVER)
@@ -230,6 +254,29 @@ static void acia_uart_write(struct acia_uart *uart)
 	acia_uart_unlock(uart);
 }
 
+/*
+ * Input that waits in the UART's FIFO may be an XOFF. One frame goes regardless.
+ * The next, which the chip has already, waits until the input has been collected.
+ */
+static bool acia_uart_waits_for_input(struct acia_uart *uart)
+{
+	bool was_waiting = uart->input_was_waiting, listening;
+
+	acia_uart_lock(uart);
+	listening = uart->chan->open && uart->chan->request.ixon && uart->chan->request.receive &&
+		    !acia_duplex_drops_echo(uart->chan) && !uart->hung_up;
+	acia_uart_unlock(uart);
+
+	uart->input_was_waiting = listening && acia_ktty_holds_input(&uart->ktty);
+	if (!was_waiting || !uart->input_was_waiting)
+		return false;
+
+	acia_uart_lock(uart);
+	uart->busy_until = uart->chan->chip->now + (uart->setup.frame_ns >> 2);
+	acia_uart_unlock(uart);
+	return true;
+}
+
 void acia_uart_transmit(struct acia_uart *uart)
 {
 	bool done = acia_uart_frame_done(uart), started = true;
@@ -246,7 +293,7 @@ void acia_uart_transmit(struct acia_uart *uart)
 
 	/* Half duplex has RTS go first. */
 	acia_uart_set_outputs(uart);
-	if (uart->pending_count)
+	if (uart->pending_count && !acia_uart_waits_for_input(uart))
 		acia_uart_write(uart);
 }
 

@@ -48,9 +48,39 @@ static int acia_uart_show_pins(struct acia_port *port, char *buf)
 	return acia_pins_show(to_acia_uart(port->wire)->descs, buf);
 }
 
+struct acia_reprobe {
+	struct work_struct work;
+	struct device *dev;
+};
+
+static void acia_reprobe_work(struct work_struct *work)
+{
+	struct acia_reprobe *reprobe = container_of(work, struct acia_reprobe, work);
+
+	if (device_attach(reprobe->dev) < 0)
+		dev_dbg(reprobe->dev, "cannot wait for its UART\n");
+	put_device(reprobe->dev);
+	kfree(reprobe);
+}
+
+/* @dev is being unbound. Probed afresh, it is deferred until its UART is back. */
+static void acia_reprobe_later(struct device *dev)
+{
+	struct acia_reprobe *reprobe = kzalloc(sizeof(*reprobe), GFP_KERNEL);
+
+	if (!reprobe)
+		return;
+	reprobe->dev = get_device(dev);
+	INIT_WORK(&reprobe->work, acia_reprobe_work);
+	queue_work(acia_wq, &reprobe->work);
+}
+
 static void acia_uart_detach(struct acia_port *port)
 {
 	struct acia_uart *uart = to_acia_uart(port->wire);
+
+	if (dev_of_node(port->uport.dev) && acia_ktty_is_going(&uart->ktty))
+		acia_reprobe_later(port->uport.dev);
 
 	/* Let the connector come to rest first. */
 	if (uart->thread)

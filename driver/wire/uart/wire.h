@@ -30,9 +30,10 @@ struct acia_uart {
 	struct hrtimer timer;
 	atomic_t requests;		/* ACIA_UART_*, for the thread */
 
-	/* Only the thread changes these two. */
+	/* Only the thread changes these three. */
 	u8 pending[ACIA_UART_WRITE_SIZE];	/* taken from the chip, not yet written */
 	unsigned int pending_count;
+	bool input_was_waiting;		/* in the UART's FIFO, as the last frame started */
 
 	s64 rx_next;			/* acia_uart_receive()'s alone */
 

@@ -53,6 +53,7 @@ unsigned long bus_lock(struct testuart *uart)
 /* After an access that cannot have moved the next interrupt. */
 void bus_unlock_unchanged(struct testuart *uart, unsigned long flags)
 {
+	uart->registers[UART01x_FR / 2] = uart->hw.rx.fifo.count ? 0 : UART01x_FR_RXFE;
 	if (uart->cts_pin)
 		drive_cts_pin(uart);
 	raw_spin_unlock_irqrestore(&uart->lock, flags);

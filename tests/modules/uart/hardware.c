@@ -152,6 +152,13 @@ static void rx_look(struct hardware *hw)
 			      rx->start + halves_ns(hw->format.half_bit, 2 * rx->sampled + 1));
 }
 
+/* Within a frame, nothing else need be looked at between one sample and the next. */
+static void rx_look_until(struct hardware *hw, u64 until)
+{
+	for (rx_look(hw); hw->rx.in_frame && hw->rx.due <= until; rx_look(hw))
+		hw->now = hw->rx.due;
+}
+
 static void far_set_holding(struct hardware *hw, bool holding)
 {
 	hw->far.taken = holding ? hw->now + hw->far.hold_ns : NEVER;
@@ -171,8 +178,8 @@ static void far_receive(struct hardware *hw)
 /* Moves on to the next event, unless that comes after @until. */
 static bool step(struct hardware *hw, u64 until)
 {
-	u64 next = min(min3(hw->tx.end, hw->rx.due, hw->rx.timeout),
-		       min(hw->far.arrival, hw->far.taken));
+	u64 others = min(min(hw->tx.end, hw->rx.timeout), min(hw->far.arrival, hw->far.taken));
+	u64 next = min(others, hw->rx.due);
 
 	if (next > until)
 		return false;
@@ -180,7 +187,7 @@ static bool step(struct hardware *hw, u64 until)
 	if (next == hw->tx.end) {
 		tx_load(hw);
 	} else if (next == hw->rx.due) {
-		rx_look(hw);
+		rx_look_until(hw, min(others - 1, until));
 	} else if (next == hw->rx.timeout) {
 		hw->rx.timeout = NEVER;
 		hw->rx.timed_out = true;

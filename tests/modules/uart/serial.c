@@ -375,6 +375,8 @@ static int serial_probe(struct platform_device *pdev)
 	port->line = pdev->id;
 	port->ops = &serial_ops;
 	port->iotype = UPIO_MEM;
+	if (!model->is_8250)
+		port->membase = (__force void __iomem *)uarts[pdev->id].registers;
 	port->type = model->type;
 	port->uartclk = model->clock;
 	port->fifosize = model->fifo_size;

@@ -8,6 +8,7 @@
 #ifndef TESTUART_H
 #define TESTUART_H
 
+#include <linux/amba/serial.h>
 #include <linux/hrtimer.h>
 #include <linux/kfifo.h>
 #include <linux/serial_core.h>
@@ -133,6 +134,7 @@ struct testuart {
 	struct hrtimer interrupt;
 	struct gpio_desc *cts_pin;
 	struct hrtimer cts_timer;
+	u16 registers[UART01x_FR / 2 + 1];	/* only a PL011's RXFE, as of the last access */
 };
 
 static inline void fifo_put(struct fifo *fifo, u16 value)
