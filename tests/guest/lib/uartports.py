@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Test cases for ports on a test UART."""
 
+import termios
 import time
 
 import ports
+from pinports import ACTIVE, RTS
 from testchip import TestChip, line_name
 from testuart import TestUart
 from waveform import SECOND, Format
@@ -55,6 +57,12 @@ class FarEndTest(ports.PortTest):
     def receive(self, data, form=None):
         self.uart.send(data, form or self.form)
         return self.collect()
+
+    def rts_changes(self, since, on_pin):
+        """When RTS changed, and whether to active."""
+        if on_pin:
+            return [(when, level == ACTIVE) for when, level in self.chip.wave(RTS, since)]
+        return self.uart.line_changes(termios.TIOCM_RTS, since)
 
     def assert_sent(self, data, since=0):
         self.assertEqual(self.uart.received(self.form, since), list(data))
