@@ -23,9 +23,9 @@ OTHER_KERNELS := 6.12 6.12-rt
 BUILD_KERNELS := 6.1 6.12 backports arm64 armel
 
 # What each goal runs, the slowest first. Goals given together share one queue.
-suites-test := test-timed test-live test-fuzz test-host test-unit
+suites-test := test-timed test-uarts test-live test-fuzz test-host test-unit
 suites-test-all := test-arm64 test-timed-arm64 test-install test-install-arm64 test-soak test-long \
-	$(OTHER_KERNELS:%=test-timed-%) test-timed test-raspi0 test-armhf \
+	$(OTHER_KERNELS:%=test-timed-%) test-timed test-raspi0 test-armhf test-uarts-arm64 \
 	$(OTHER_KERNELS:%=test-live-%) $(suites-test) test-gpiod2 test-entry \
 	$(BUILD_KERNELS:%=test-build-%)
 suites-lint := lint-checkpatch lint-layers lint-sparse lint-shell lint-python
@@ -73,7 +73,7 @@ bench:
 
 .PHONY: test-unit test-host test-fuzz test-timed test-live test-arm64 test-gpiod2 acia-gpiod2
 .PHONY: test-long test-soak test-entry test-install test-package
-.PHONY: test-timed-arm64 test-raspi0 test-armhf test-install-arm64
+.PHONY: test-timed-arm64 test-raspi0 test-armhf test-install-arm64 test-uarts test-uarts-arm64
 
 test-unit: $(if $(filter test-unit,$(MAKECMDGOALS)),$(call selected,$(UNIT_TESTS)))
 	@status=0; for test in $^; do $(EMULATOR) $$test 2>&1 || status=1; done; exit $$status
@@ -98,6 +98,12 @@ test-live test-soak: test-%:
 
 test-timed-%:
 	@$(MAKE) -s test-timed KERNEL=$*
+
+test-uarts:
+	@$(GUEST:$(RIG)/guest=$(RIG)/uart-guest) $(RUN_TESTS) tests/guest/uarts $(TEST)
+
+test-uarts-arm64:
+	@$(MAKE) -s test-uarts MACHINE=arm64 TEST=test_real_drivers.OnPl011
 
 test-timed-arm64:
 	@$(MAKE) -s test-timed MACHINE=arm64
