@@ -103,7 +103,7 @@ test-uarts:
 	@$(GUEST:$(RIG)/guest=$(RIG)/uart-guest) $(RUN_TESTS) tests/guest/uarts $(TEST)
 
 test-uarts-arm64:
-	@$(MAKE) -s test-uarts MACHINE=arm64 TEST=test_real_drivers.OnPl011
+	@$(MAKE) -s test-uarts MACHINE=arm64
 
 test-timed-arm64:
 	@$(MAKE) -s test-timed MACHINE=arm64

@@ -6,6 +6,7 @@ import os
 import re
 import select
 import time
+import unittest
 from pathlib import Path
 
 import programs
@@ -38,7 +39,7 @@ class Card:
 
 
 class Qemu:
-    """The emulator that this guest runs in: its monitor, and its trace."""
+    """The monitor of the emulator that this guest runs in."""
 
     def __init__(self):
         self._tty = Tty(Card(MONITOR).path)
@@ -79,7 +80,12 @@ class Qemu:
                    "always-plugged": True}
         programs.until(lambda: "return" in self._ask("device_add", adapter))
 
-    @staticmethod
-    def last_traced(pattern):
-        """The groups of the trace's last match."""
-        return re.findall(pattern, Path(os.environ["RESULTS"], "trace").read_text())[-1]
+
+def last_traced(pattern):
+    """The groups of the last match in QEMU's trace."""
+    return re.findall(pattern, Path(os.environ["RESULTS"], "trace").read_text())[-1]
+
+
+def only_on(machine):
+    return unittest.skipUnless(os.environ["GUEST_MACHINE"] == machine,
+                               f"only the {machine} guest has this UART")

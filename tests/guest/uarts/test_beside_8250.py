@@ -11,7 +11,7 @@ import time
 
 import ports
 from probes import PROBES, Bench
-from realuarts import BEYOND_CARD, CARD, Card, Qemu
+from realuarts import BEYOND_CARD, CARD, Card, Qemu, only_on
 
 MANUAL = pathlib.Path(__file__).parents[3] / "Documentation/termios.md"
 # Seconds. A busy host can make either port look silent, so a surprise is tried again.
@@ -30,6 +30,7 @@ def send_break(far):
     far.set_break(False)
 
 
+@only_on("x86")
 class Beside8250(ports.PortTest):
     parameters = {"default_ports": 0}
 

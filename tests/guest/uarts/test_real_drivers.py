@@ -14,14 +14,13 @@ import subprocess
 import tempfile
 import termios
 import threading
-import unittest
 
 import ports
 import programs
 import realuarts
 from pinports import MARK_ERRORS
 from programs import TIMEOUT, Console, until
-from realuarts import Card, Qemu
+from realuarts import Card, Qemu, last_traced, only_on
 from ttys import Tty
 
 
@@ -32,7 +31,6 @@ class OnAnyUart:
 
     def setUp(self):
         super().setUp()
-        self.qemu = self.enterContext(contextlib.closing(Qemu()))
         self.far = self.open(Card(self.beyond), 115200)
 
     def start(self, *settings, board="6551", **flags):
@@ -117,6 +115,10 @@ class OnAnyUart:
 class OnRemovableUart(OnAnyUart):
     """It gives unplug() and plug() too. A built-in amba-pl011 cannot be unbound."""
 
+    def setUp(self):
+        super().setUp()
+        self.qemu = self.enterContext(contextlib.closing(Qemu()))
+
     def test_unplugging_hangs_the_port_up_and_removes_it(self):
         self.start(300, iflag=termios.IXON)
         self.tty.write(b"x" * 3000)
@@ -131,6 +133,7 @@ class OnRemovableUart(OnAnyUart):
         self.assert_crosses()
 
 
+@only_on("x86")
 class On8250(OnRemovableUart, ports.PortTest):
     beyond = realuarts.BEYOND_CARD
     card = Card(realuarts.CARD)
@@ -144,7 +147,7 @@ class On8250(OnRemovableUart, ports.PortTest):
         return 115200 / round(115200 / rate)
 
     def programmed(self):
-        rate, parity, bits, stop = self.qemu.last_traced(
+        rate, parity, bits, stop = last_traced(
             r"serial_update_parameters baudrate=(\d+) parity='(.)' data=(\d) stop=(\d)")
         return int(rate), bits + parity + stop
 
@@ -161,6 +164,7 @@ class On8250(OnRemovableUart, ports.PortTest):
         self.assertEqual(self.tty.get_lines() & (active | termios.TIOCM_RI), active)
 
 
+@only_on("x86")
 class OnFtdi(OnRemovableUart, ports.PortTest):
     beyond = realuarts.BEYOND_FTDI
 
@@ -179,8 +183,8 @@ class OnFtdi(OnRemovableUart, ports.PortTest):
         return 24e6 / round(24e6 / rate)
 
     def programmed(self):
-        rate = self.qemu.last_traced(r"usb_serial_set_baud .* baud rate (\d+)")
-        parity, bits, stop = self.qemu.last_traced(
+        rate = last_traced(r"usb_serial_set_baud .* baud rate (\d+)")
+        parity, bits, stop = last_traced(
             r"usb_serial_set_data .* parity (.), data bits (\d), stop bits (\d)")
         return int(rate), bits + parity + stop
 
@@ -196,7 +200,7 @@ class OnFtdi(OnRemovableUart, ports.PortTest):
         self.assertIn("184", self.port.get("uart_limit"))
 
 
-@unittest.skipUnless(os.environ["GUEST_MACHINE"] == "arm64", "only the arm64 guest has a PL011")
+@only_on("arm64")
 class OnPl011(OnAnyUart, ports.PortTest):
     beyond = realuarts.BEYOND_PL011
     # QEMU's virt gives it 24 MHz; the divisor is in 64ths.
@@ -210,7 +214,7 @@ class OnPl011(OnAnyUart, ports.PortTest):
 
     def programmed(self):
         whole, fraction, control = (
-            int(self.qemu.last_traced(f"pl011_write addr 0x{offset:08x} value (\\w+)"), 16)
+            int(last_traced(f"pl011_write addr 0x{offset:08x} value (\\w+)"), 16)
             for offset in (0x24, 0x28, 0x2c))
         parity = "NONE"[control >> 1 & 3]
         return (self.clock / (whole * 64 + fraction),
