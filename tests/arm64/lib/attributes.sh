@@ -61,7 +61,7 @@ attributes() {
 		! -path '*/power/*' ! -name uevent ! -name console "$@"
 }
 
-for file in $(attributes -perm -200 ! -name latency_us); do
+for file in $(attributes -perm -200 ! -name latency_us ! -name spin_cpu); do
 	refuses_nonsense "$file"
 done
 for file in $(attributes ! -perm -200); do
@@ -69,6 +69,9 @@ for file in $(attributes ! -perm -200); do
 done
 for input in '\n' -1 81 "$HUGE" 1x; do
 	refused /sys/module/ttyacia/parameters/latency_us "$input"
+done
+for input in '\n' -2 9999 "$HUGE" 1x; do
+	refused /sys/module/ttyacia/parameters/spin_cpu "$input"
 done
 
 for input in 24.999 460800.001 45.4545 45. .45 45/ /45 45/45/45 45,45 +45; do

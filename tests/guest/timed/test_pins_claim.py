@@ -122,7 +122,8 @@ class WiringGuide(PinTest):
                     self.chip.set(PINS[signal], ACTIVE)
                 self.start(setting, board, pins)
                 self.tty.configure(300)
-                subprocess.run(command.split(), check=True, stderr=subprocess.DEVNULL)
+                subprocess.run(command.replace("ttyACIA0", self.port.name).split(), check=True,
+                               stderr=subprocess.DEVNULL)
                 for signal in pins.keys() & OUTPUTS.keys():
                     self.assertEqual(self.chip.level(pins[signal]), ACTIVE, signal)
                 self.send(b"READY")
