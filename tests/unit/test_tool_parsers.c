@@ -42,6 +42,7 @@ static void test_settings_spellings(void **state)
 		{ "1.000.000", "1000000 8N1" }, { "1,000,000,7,E,1", "1000000 7E1" },
 		{ "45.450", "45.45 8N1" }, { "56.875", "56.875 8N1" }, { "96 8N1", "96 8N1" },
 		{ "9615.385", "9615.385 8N1" }, { "1200.000", "1200 8N1" },
+		{ "300.000", "300 8N1" }, { "75.000/1200.000", "75/1200 8N1" },
 		{ "0115.2", "115.2 8N1" },
 	};
 	char text[SETTINGS_TEXT_SIZE];
@@ -66,6 +67,7 @@ static void test_bad_settings_name_the_cause_and_change_nothing(void **state)
 		{ "8N3", "stop bits" }, { "8N", "stop bits" }, { "8N1x", "stop bits" },
 		{ "115.200", "thousands" }, { "1.200 7E1", "thousands" }, { "31.250", "thousands" },
 		{ "75/1.200", "thousands" }, { "250.000", "thousands" }, { "17.857", "thousands" },
+		{ "300,000", "thousands" },
 		{ "230.400,N,8,1", "thousands" }, { "57.600 baud", "thousands" },
 		{ "115 200", "no space" }, { "115.2", "kilobaud" }, { "57,6 8N1", "kilobaud" },
 		{ "9600,8", "data bits" }, { "9600/8", "data bits" }, { "1200,75", "split" },

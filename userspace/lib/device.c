@@ -64,6 +64,9 @@ char *attr_read(const struct device *dev, const char *name, char buf[ATTR_SIZE])
 	if (errno == EACCES)
 		die("no permission to read %s%s: join its group (usually dialout) or use sudo",
 		    dev->sysfs, name);
+	if (errno == ENOENT)
+		die("%s%s is missing: the loaded module is older than this tool, so reload it",
+		    dev->sysfs, name);
 	die_errno("cannot read %s%s", dev->sysfs, name);
 }
 

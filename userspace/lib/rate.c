@@ -19,10 +19,19 @@
 const char rate_syntax[] =
 	"expected a rate such as 9600, 19.2k, 45.45 or 75/1200, or a format such as 8N1 or 5N1.5";
 
-/* Teleprinters, and the IBM 2741. */
-static bool is_usual_fraction(uint64_t rate)
+/* Teleprinters, the IBM 2741, and termios's rates as sysfs prints them: 300.000. */
+static bool is_usual_slow_rate(uint64_t rate, char point)
 {
-	return rate == 45450 || rate == 45500 || rate == 74200 || rate == 134500;
+	static const uint32_t fractions[] = { 45450, 45500, 74200, 134500 };
+	static const uint32_t wholes[] = { 50, 75, 100, 110, 150, 200, 300, 600 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(fractions); i++)
+		if (rate == fractions[i])
+			return true;
+	for (size_t i = 0; i < ARRAY_SIZE(wholes); i++)
+		if (rate == wholes[i] * MILLIBAUD)
+			return point == '.';
+	return false;
 }
 
 /* Why the decimal number from @start to @end may not mean @rate millibaud, or NULL. */
@@ -31,7 +40,7 @@ static const char *second_reading(const char *start, const char *end, uint64_t r
 	const char *point = start + strspn(start, DIGITS);
 	size_t decimals = end - point - 1;
 
-	if (point == end || *start == '0' || is_usual_fraction(rate))
+	if (point == end || *start == '0' || is_usual_slow_rate(rate, *point))
 		return NULL;
 	if (may_be_thousands(start, end) && (*point == ',' || end[-1] == '0' || rate < SLOWEST_PORT))
 		return "that reads as thousands or as decimals: write thousands with no point or comma, as in 115200";
