@@ -61,8 +61,10 @@ static void toggle(struct pin *pin, u64 edges)
 {
 	if (!edges)
 		return;
-	if (next_edge_triggers(pin) || (edges > 1 && pin->trigger))
+	if (next_edge_triggers(pin) || (edges > 1 && pin->trigger)) {
 		pin->latched = true;
+		pin->repeating = false;
+	}
 	pin->sensed ^= edges & 1;
 }
 
@@ -73,6 +75,7 @@ static void catch_up(struct pin *pin)
 
 	if (pin->repeat_at && ktime_get_ns() >= pin->repeat_at) {
 		pin->repeat_at = 0;
+		pin->repeating = !pin->latched;
 		pin->latched = true;
 	}
 	if (script->passed == script->count)
@@ -100,7 +103,7 @@ static void schedule_interrupt(struct pin *pin)
 
 static void maybe_repeat(struct pin *pin)
 {
-	if (habits.repeats_per_mille &&
+	if (habits.repeats_per_mille && !pin->repeating &&
 	    prandom_u32_state(&habits.random) % 1000 < habits.repeats_per_mille)
 		pin->repeat_at = ktime_get_ns() + REPEAT_MIN_NS +
 				 prandom_u32_state(&habits.random) % REPEAT_SPREAD_NS;

@@ -47,6 +47,7 @@ struct pin {
 	bool latched;		/* an edge has yet to raise the interrupt */
 	bool in_service;	/* its nested handler has yet to return */
 	u64 repeat_at;		/* when the latch sets again with no edge, or 0 */
+	bool repeating;		/* that is why it is set */
 	u64 interrupts;
 	struct hrtimer timer;
 	struct work_struct nested;

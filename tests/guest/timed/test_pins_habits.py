@@ -23,7 +23,7 @@ class RepeatedInterrupts(PinTest):
             self.assertEqual(counters[name], 0, name)
 
     def test_a_pulse_that_really_went_unseen_is_still_flagged(self):
-        self.start("2400 8N1", iflag=MARK_ERRORS)
+        self.start("76800 8N1", iflag=MARK_ERRORS)
         bit = round(self.form.bit_ns)
         wave = [(0, 0), (bit, 1), (5 * bit, 0), (5 * bit + 20, 1)]
         self.assertEqual(unmark(self.receive(wave)), [(0xff, True)])
