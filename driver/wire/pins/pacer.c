@@ -29,6 +29,9 @@
 #define ACIA_RUN_TASKS_NS	(64 * NSEC_PER_USEC)
 #define ACIA_RUN_NS		(86 * NSEC_PER_USEC)
 
+/* The timer of a Pi Zero or Pi 1 cannot be set to less than this. */
+#define ACIA_SLOW_TURNAROUND	(15 * NSEC_PER_USEC)
+
 /* Idle ports share one poll in this time. */
 #define ACIA_IDLE_POLL_NS	(6 * NSEC_PER_USEC)
 
@@ -46,10 +49,12 @@ static struct {
 	struct list_head ports;
 	struct hrtimer timer;
 	struct irq_work run;
+	struct tasklet_struct softirq_run;
 	call_single_data_t remote_arm;
 	s64 armed_for;
 	s64 rested;			/* when the CPU time used so far is paid off */
 	s64 idle_poll;			/* when an idle port may next be polled */
+	u32 turnaround;			/* from the end of a run to the soonest next */
 	bool running;
 } acia_pacer = {
 	.lock = __RAW_SPIN_LOCK_UNLOCKED(acia_pacer.lock),
@@ -61,7 +66,7 @@ struct acia_agenda {
 	s64 edge;
 	s64 polls_end;
 	s64 tasks_end;
-	s64 edge_wake;			/* of the edges that this run can stay for */
+	s64 spin;
 	s64 task_wake;
 };
 
@@ -99,7 +104,7 @@ raw_spinlock_t *acia_pacer_lock(void)
 /* Is there no time to leave this interrupt and take another before @time? */
 static bool acia_is_imminent(s64 time, s64 now)
 {
-	return time <= now + ACIA_IRQ_TURNAROUND;
+	return time <= now + acia_pacer.turnaround;
 }
 
 static s64 acia_notify_time(struct acia_paced *paced)
@@ -181,6 +186,17 @@ static void acia_write_edges(bool may_start)
 	}
 }
 
+/* When a run that may last until @run_end should be spinning for this port. */
+static s64 acia_spin_time(const struct acia_tx_plan *plan, s64 run_end)
+{
+	if (plan->edge <= run_end)
+		return plan->edge_wake;
+	/* Leaving and coming back to load the next character would delay its start bit. */
+	if (!plan->spins_through && plan->advance <= run_end - ACIA_TASK_NS)
+		return acia_after_rest(plan->advance_wake);
+	return ACIA_NEVER;
+}
+
 static void acia_make_agenda(struct acia_agenda *agenda, s64 run_end)
 {
 	struct acia_paced *paced;
@@ -193,8 +209,7 @@ static void acia_make_agenda(struct acia_agenda *agenda, s64 run_end)
 		agenda->polls_end = min(agenda->polls_end, paced->polls_end);
 		agenda->tasks_end = min(agenda->tasks_end, paced->tx_plan.edge - paced->task_margin);
 		agenda->task_wake = min(agenda->task_wake, acia_task_wake(paced));
-		if (paced->tx_plan.edge <= run_end)
-			agenda->edge_wake = min(agenda->edge_wake, paced->tx_plan.edge_wake);
+		agenda->spin = min(agenda->spin, acia_spin_time(&paced->tx_plan, run_end));
 	}
 }
 
@@ -247,9 +262,12 @@ static void acia_notify(struct acia_paced *paced, s64 now)
 
 static bool acia_port_task(struct acia_paced *paced, s64 now)
 {
-	if (acia_after_rest(paced->tx_plan.advance) <= now) {
+	s64 load = acia_after_rest(paced->tx_plan.advance);
+
+	if (load <= now) {
 		acia_tx_pin_advance(&paced->tx);
-	} else if (acia_after_rest(paced->tx_plan.advance) - paced->task_margin <= now) {
+	} else if (load - min_t(u32, paced->port->chan.chip->tx.bit_ns, ACIA_TASK_NS) <= now) {
+		/* Another task would hold up the load, and so the start bit. */
 		return false;
 	} else if (paced->decode <= now) {
 		acia_rx_pin_decode(&paced->rx, now);
@@ -297,7 +315,7 @@ static bool acia_pass(s64 start)
 		return true;
 	}
 
-	spinning = acia_is_imminent(agenda.edge_wake, now);
+	spinning = acia_is_imminent(agenda.spin, now);
 	if (!spinning && now > start + ACIA_RUN_SHORT_NS)
 		return false;
 
@@ -353,7 +371,7 @@ static void acia_end_run(s64 start)
 
 	acia_pacer.running = false;
 	acia_pacer.armed_for = ACIA_NEVER;
-	acia_arm(max(wake, now + ACIA_IRQ_TURNAROUND));
+	acia_arm(max(wake, now + acia_pacer.turnaround));
 }
 
 static void acia_run(struct irq_work *work)
@@ -384,22 +402,43 @@ static bool acia_can_interrupt_self(void)
 	return IS_ENABLED(CONFIG_ARM) ? nr_cpu_ids > 1 : arch_irq_work_has_interrupt();
 }
 
+static void acia_softirq_run(struct tasklet_struct *tasklet)
+{
+	local_irq_disable();
+	acia_run(&acia_pacer.run);
+	local_irq_enable();
+}
+
+/* Another softirq may hold the run up. Meanwhile the timer alone finishes each frame. */
+static void acia_arm_for_edges(void)
+{
+	struct acia_paced *paced;
+	s64 now = ktime_get_ns();
+
+	acia_pacer.armed_for = ACIA_NEVER;
+	list_for_each_entry(paced, &acia_pacer.ports, node)
+		if (!acia_tx_pin_at_start(&paced->tx))
+			acia_arm(max(paced->tx_plan.edge, now + acia_pacer.turnaround));
+}
+
 /*
- * Run in an interrupt of our own. Inside the timer's, other timers would fall due
- * meanwhile, until the hrtimer core took that for a hang and held every timer off
- * for as long again. So a CPU that cannot interrupt itself had better not spin.
+ * The run has an interrupt of its own, or else a softirq. Inside the timer's
+ * interrupt, other timers would fall due meanwhile, until the hrtimer core took
+ * that for a hang and held every timer off for as long again.
  */
 static enum hrtimer_restart acia_pacer_timer(struct hrtimer *timer)
 {
-	/* If we are late already, the edges cannot wait for the run. */
 	raw_spin_lock(&acia_pacer.lock);
+	/* If we are late already, the edges cannot wait for the run. */
 	acia_write_edges(false);
-	raw_spin_unlock(&acia_pacer.lock);
 
-	if (acia_can_interrupt_self())
+	if (acia_can_interrupt_self()) {
 		irq_work_queue(&acia_pacer.run);
-	else
-		acia_run(&acia_pacer.run);
+	} else {
+		acia_arm_for_edges();
+		tasklet_hi_schedule(&acia_pacer.softirq_run);
+	}
+	raw_spin_unlock(&acia_pacer.lock);
 	return HRTIMER_NORESTART;
 }
 
@@ -436,10 +475,14 @@ void acia_pacer_init(void)
 {
 	acia_pacer.armed_for = ACIA_NEVER;
 	acia_pacer.run = IRQ_WORK_INIT_HARD(acia_run);
+	tasklet_setup(&acia_pacer.softirq_run, acia_softirq_run);
 	INIT_CSD(&acia_pacer.remote_arm, acia_remote_arm, NULL);
 	hrtimer_setup(&acia_pacer.timer, acia_pacer_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
-	if (!acia_can_interrupt_self())
+	acia_pacer.turnaround = ACIA_IRQ_TURNAROUND;
+	if (!acia_can_interrupt_self()) {
+		acia_pacer.turnaround = ACIA_SLOW_TURNAROUND;
 		acia_tx_pin_prefer_no_spin();
+	}
 }
 
 void acia_pacer_exit(void)
@@ -448,5 +491,6 @@ void acia_pacer_exit(void)
 	irq_work_sync(&acia_pacer.run);
 	kick_all_cpus_sync();
 	hrtimer_cancel(&acia_pacer.timer);
+	tasklet_kill(&acia_pacer.softirq_run);
 	irq_work_sync(&acia_pacer.run);
 }

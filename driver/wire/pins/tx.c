@@ -16,7 +16,7 @@
 #define ACIA_FAST_LEAD		(14 * NSEC_PER_USEC)
 
 /* Enough to take an interrupt and load the next character. */
-#define ACIA_MAX_PRELOAD	(12 * NSEC_PER_USEC)
+#define ACIA_MAX_PRELOAD	(20 * NSEC_PER_USEC)
 
 static unsigned int latency_us = ACIA_DEFAULT_LATENCY_US;
 static bool latency_given;
@@ -53,7 +53,7 @@ static u32 acia_tx_lead(u32 bit_ns)
 	return latency > harmless ? min(latency - harmless, most) : 0;
 }
 
-static bool acia_tx_pin_at_start(const struct acia_tx_pin *tx)
+bool acia_tx_pin_at_start(const struct acia_tx_pin *tx)
 {
 	return !tx->chan->looped && acia_tx_at_start(&tx->chan->chip->tx);
 }
@@ -71,6 +71,7 @@ void acia_tx_pin_plan(const struct acia_tx_pin *tx, struct acia_tx_plan *plan)
 	u32 preload, lead = acia_tx_lead(shifter->bit_ns);
 
 	*plan = (struct acia_tx_plan){ ACIA_NEVER, ACIA_NEVER, ACIA_NEVER, ACIA_NEVER };
+	plan->spins_through = lead > shifter->bit_ns;
 	if (tx->outputs_due != ACIA_NEVER) {
 		plan->edge = tx->outputs_due;
 		plan->edge_wake = 0;
@@ -110,17 +111,20 @@ void acia_tx_pin_write(struct acia_tx_pin *tx, s64 now, bool may_start)
 	}
 
 	while ((due = acia_channel_tx_edge(chan)) <= now) {
-		bool start = acia_tx_pin_at_start(tx);
+		bool slip, start = acia_tx_pin_at_start(tx);
 
 		if (start && (!may_start || acia_tx_pin_held(tx))) {
 			acia_tx_slip(shifter, now);
 			return;
 		}
+
+		/* The write itself delays every edge alike, so it does not count. */
+		slip = start && ktime_get_ns() - due > shifter->bit_ns / 16;
 		if (tx->desc)
 			gpiod_set_value(tx->desc, !chan->txd);
 
 		now = ktime_get_ns();
-		if (start && now - due > shifter->bit_ns / 16)
+		if (slip)
 			acia_tx_slip(shifter, now);
 		else if (acia_tx_busy(shifter) && !shifter->spacing &&
 			 now - due > shifter->bit_ns / 16 * 7)

@@ -19,8 +19,10 @@ struct acia_tx_plan {
 	s64 edge_wake;		/* and be spinning for it from this one */
 	s64 advance;		/* call acia_tx_pin_advance() at or after this time */
 	s64 advance_wake;
+	bool spins_through;	/* the bits are too short to leave the CPU between edges */
 };
 
+bool acia_tx_pin_at_start(const struct acia_tx_pin *tx);
 void acia_tx_pin_plan(const struct acia_tx_pin *tx, struct acia_tx_plan *plan);
 void acia_tx_pin_write(struct acia_tx_pin *tx, s64 now, bool may_start);
 void acia_tx_pin_advance(struct acia_tx_pin *tx);
