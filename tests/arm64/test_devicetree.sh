@@ -79,6 +79,8 @@ echo test-gpio >/sys/bus/platform/drivers/testchip/unbind
 expect "unbinding the chip takes its open ports" "" ports
 expect "they are hung up, at mark" "1 0" state level 17 12
 exec 3>&- 4>&-
+# busybox's timeout leaves a watcher for up to a second, which holds the ttys and so their numbers.
+sleep 2
 echo test-gpio >/sys/bus/platform/drivers/testchip/bind
 echo whole-port >/sys/bus/platform/drivers_probe
 expect "a port can be bound again" gpio grep -s . /sys/class/tty/ttyACIA0/wire

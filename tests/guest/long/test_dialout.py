@@ -91,8 +91,9 @@ class DialoutTest(PinTest, CableTest):
                     for bit, values in ((RESET, b"\1"), (LDCTRL, b"\0"), (LDIR, b"\1"),
                                         (0, b"\1" + bytes(7)), (TIMENB, b"\1")):
                         os.pwrite(chip.fileno(), values, bit)
-                self.assertEqual(port.table("registers")["interval"], 1)
             self.assert_leaves_a_share(idle)
+        for port in made:
+            self.assertEqual(port.table("registers")["interval"], 1)
 
     def test_cannot_starve_the_machine_with_pins_at_the_top_rate(self):
         self.chip.jumper(TX, RX)
