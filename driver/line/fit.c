@@ -6,7 +6,8 @@
  * edge just ahead of it is taken as early. A frame alone has to speak for
  * itself: each edge in turn is supposed punctual, and the reading that needs
  * the least lateness wins. If another is almost as good, the frame is doubtful.
- * A stream that is not yet steady only favours the reading that continues it.
+ * A stream that is not yet steady only favours the reading that continues it,
+ * and only if the sender's clock is true: else a short gap can pass for none.
  */
 #include "line/fit.h"
 
@@ -29,6 +30,9 @@
 #define STREAM_GAP		(ONE_BIT * 2 / 5)	/* more than this ends a stream */
 #define STREAM_RHYTHM		(ONE_BIT / 8)		/* a start this close is on the beat */
 #define STREAM_STEADY		(ONE_BIT / 10)		/* less wander than this is trusted */
+
+/* Two polls of a pin are no further apart than this. */
+#define POLL_GAP_NS		4400
 
 /* The age of a stream, in half bits. */
 #define STREAM_RATE_KNOWN	48
@@ -163,8 +167,8 @@ static bool acia_keeps_rhythm(const struct acia_ruler *ruler, s32 delay)
 	const struct acia_grid *grid = ruler->grid;
 	s64 late = grid->edges[0].at - grid->stream.expected;
 
-	if (!grid->stream.halves || grid->stream.nominal != grid->rx->bit_ns ||
-	    late > grid->rx->bit_ns)
+	if (!grid->stream.halves || grid->stream.skewed ||
+	    grid->stream.nominal != grid->rx->bit_ns || late > grid->rx->bit_ns)
 		return false;
 
 	delay -= late < 0 ? -acia_parts(ruler, -late) : acia_parts(ruler, late);
@@ -281,7 +285,8 @@ static void acia_stream_follow(struct acia_stream *stream, s64 earliest, s64 sta
 	u32 period, limit = stream->nominal / 32;
 
 	/* Early is the truth. Late may be the time between two polls, or latency on every edge. */
-	if (error > 0 && earliest <= stream->expected && start - earliest < stream->period / 2) {
+	if (error > 0 && earliest <= stream->expected &&
+	    start - earliest < min_t(u32, stream->period / 2, POLL_GAP_NS)) {
 		start = stream->expected + (error >> 3);
 		surprise = 0;
 	} else if (error > 0 && acia_stream_steady(stream)) {
@@ -302,6 +307,16 @@ static void acia_stream_follow(struct acia_stream *stream, s64 earliest, s64 sta
 	}
 }
 
+/* Do the frame's first and last edges disagree with our bit time? */
+static bool acia_is_skewed(const struct acia_grid *grid, const struct acia_fit *fit)
+{
+	unsigned int last = fit->count - 1;
+	s64 bit_ns = grid->rx->bit_ns;
+	s64 skew = grid->edges[last].at - grid->edges[0].at - bit_ns * fit->cell[last];
+
+	return max(skew, -skew) > bit_ns * STREAM_RHYTHM >> PART_SHIFT;
+}
+
 void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
 {
 	const struct acia_rx *rx = grid->rx;
@@ -318,6 +333,7 @@ void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
 	    fit->start > stream->expected - gap && fit->start < stream->expected + gap) {
 		acia_stream_follow(stream, acia_earliest(grid, fit, stream->period), fit->start,
 				   halves);
+		stream->skewed |= acia_is_skewed(grid, fit);
 		return;
 	}
 
@@ -327,5 +343,6 @@ void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
 		.anchor = fit->start,
 		.period = rx->bit_ns,
 		.nominal = rx->bit_ns,
+		.skewed = acia_is_skewed(grid, fit),
 	};
 }

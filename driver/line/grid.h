@@ -40,6 +40,7 @@ struct acia_stream {
 	u32 period;		/* the sender's bit time */
 	u32 nominal;		/* ours, when the run began */
 	u32 wander;		/* how far recent start bits were from @expected */
+	bool skewed;		/* a frame's own edges have been off our grid */
 };
 
 struct acia_fit {

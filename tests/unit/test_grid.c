@@ -126,6 +126,12 @@ TEST(a_sender_three_percent_off_is_read)
 	}
 }
 
+TEST(short_gaps_from_a_fast_sender_do_not_pass_for_a_stream)
+{
+	expect_clean((struct world){ .baud = 9600, .clock_error = 0.03, .gap_bits = 1,
+				     .jitter = 1 * US });
+}
+
 /* Recovery must not cost anything that plain sampling would have got right. */
 TEST(uneven_gaps_do_not_pass_for_a_stream)
 {
