@@ -108,6 +108,8 @@ class Trace:
     """What the driver's tracepoints have said since this was made."""
 
     def __init__(self):
+        # 6.1 leaves this buffer at two pages if an instance was the first to be used.
+        ports.store(TRACING / "buffer_size_kb", 1408)
         self.pipe = os.open(TRACING / "trace_pipe", os.O_RDONLY | os.O_NONBLOCK)
         self.read()
         self.text = ""

@@ -91,6 +91,7 @@ class ProgramsTest(PinTest):
                 with self.subTest(form), serial.Serial(LINK, rate, int(form[0]), form[1],
                                                        int(form[2]), timeout=5) as link:
                     for seconds in (6, 7, 8) if rate > 50 else ():
+                        time.sleep(0.01)  # the manual's limit: not to outrun acia bitbang
                         link.timeout = seconds
                     link.write(b"12")
                     self.assertEqual(self.tty.read(2), b"12")
