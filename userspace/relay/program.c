@@ -106,6 +106,19 @@ int program_interrupt_key(const struct program *program)
 	return mode.c_cc[VINTR] == _POSIX_VDISABLE ? -1 : mode.c_cc[VINTR];
 }
 
+/* Its output is stopped meanwhile, or it could fill the pty again before the signal came. */
+void program_interrupt(const struct program *program)
+{
+	int slave = ioctl(program->master, TIOCGPTPEER, O_RDWR | O_NOCTTY);
+
+	tcflow(slave, TCOOFF);
+	tcflush(slave, TCIFLUSH);
+	tcflush(program->master, TCIFLUSH);
+	ioctl(program->master, TIOCSIG, SIGINT);
+	tcflow(slave, TCOON);
+	close(slave);
+}
+
 void program_hang_up(struct program *program)
 {
 	struct pollfd pfd = { .fd = program->exit_fd, .events = POLLIN };

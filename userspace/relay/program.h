@@ -24,6 +24,9 @@ bool program_check(struct program *program);
 /* The character that interrupts it, or -1 if it has turned that off. */
 int program_interrupt_key(const struct program *program);
 
+/* Does what that character does, and discards all that the pty holds. */
+void program_interrupt(const struct program *program);
+
 /* Closes the pty, which sends SIGHUP, and gives the program a moment to end. */
 void program_hang_up(struct program *program);
 

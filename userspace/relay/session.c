@@ -23,16 +23,15 @@ static bool has_room(const struct queue *queue)
 }
 
 /* Output that is queued can take minutes, so it goes as it would from a tty. */
-static void interrupt(struct session *session, uint8_t key)
+static void interrupt(struct session *session)
 {
 	struct translator *tr = &session->translator;
 
-	tcflush(session->program.master, TCIFLUSH);
+	program_interrupt(&session->program);
 	if (!session->tty.dev.pty)
 		tty_ioctl(session->tty.fd, TCFLSH, TCOFLUSH);
 	translator_discard_output(tr);
 	tr->to_program.len = 0;
-	queue_add(&tr->to_program, &key, 1);
 }
 
 static void take_key(struct session *session, int byte)
@@ -48,7 +47,7 @@ static void take_key(struct session *session, int byte)
 	/* A teleprinter has no Ctrl-C, but it has a break key. */
 	key = program_interrupt_key(&session->program);
 	if (key >= 0 && (byte == MARK_DAMAGED || queue_peek(keys, before) == key))
-		interrupt(session, key);
+		interrupt(session);
 }
 
 static void read_port(struct session *session)
