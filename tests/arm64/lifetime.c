@@ -50,7 +50,7 @@ static const char *make_port(void)
 	return name;
 }
 
-static int unsent(const char *name)
+static int bytes_left(const char *name)
 {
 	return atoi(fetch(text("/sys/class/tty/%s/unsent", name)));
 }
@@ -74,7 +74,7 @@ static pid_t start_closing(const char *name)
 	pid_t closer = spawn(send_and_close, name);
 	int ms;
 
-	for (ms = 0; !unsent(name); ms += 10) {
+	for (ms = 0; !bytes_left(name); ms += 10) {
 		check(ms < PATIENCE_MS);
 		usleep(10000);
 	}
@@ -99,7 +99,7 @@ static void end_a_slow_close(enum ending ending, bool kill_first)
 		kill(closer, SIGKILL);
 		reap(closer);
 	}
-	check(unsent(name) == sizeof(message));
+	check(bytes_left(name) == sizeof(message));
 
 	if (ending == DISCARD) {
 		check(store(text("/sys/class/tty/%s/unsent", name), "0"));
@@ -135,7 +135,7 @@ static void outlive_a_port(bool hang_up)
 	char old_name[16];
 	pid_t sleeper;
 
-	strcpy(old_name, name);
+	snprintf(old_name, sizeof(old_name), "%s", name);
 	check(!ioctl(old, TCXONC, TCOOFF) && write(old, "x", 1) == 1);
 	if (hang_up) {
 		check(!ioctl(old, TIOCVHANGUP));
@@ -162,7 +162,7 @@ static void unload_while_lingering(void)
 	closer = start_closing("ttyACIA0");
 	kill(closer, SIGKILL);
 	reap(closer);
-	check(unsent("ttyACIA0") && unload_soon());
+	check(bytes_left("ttyACIA0") && unload_soon());
 }
 
 int main(int argc, char **argv)

@@ -31,8 +31,9 @@ def run_on(architecture, *command):
         dpkg = pathlib.Path(folder, "dpkg")
         dpkg.write_text(f"#!/bin/sh\necho {architecture}\n")
         dpkg.chmod(0o755)
+        environment = {**os.environ, "PATH": f"{folder}:{os.environ['PATH']}", "MAKEFLAGS": ""}
         return subprocess.run(command, cwd=TOP, text=True, capture_output=True, check=False,
-                              env={**os.environ, "PATH": f"{folder}:{os.environ['PATH']}"})
+                              env=environment)
 
 
 class Hosts(unittest.TestCase):

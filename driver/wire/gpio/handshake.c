@@ -8,9 +8,19 @@
 /* With no pin for them, these read as active, as they do on any Linux port. */
 #define ACIA_ASSUMED_ACTIVE	(ACIA_CTS | ACIA_DSR | ACIA_DCD)
 
+/* The first pin from @from on that carries one of @lines, or NULL. */
+static struct acia_handshake_pin *acia_next_pin(const struct acia_handshake *handshake,
+						const struct acia_handshake_pin *from, u16 lines)
+{
+	for (; from < handshake->pins + ACIA_PINS; from++)
+		if (from->line & lines)
+			return (struct acia_handshake_pin *)from;
+	return NULL;
+}
+
 #define for_each_pin(pin, handshake, lines) \
-	for (pin = (handshake)->pins; pin < (handshake)->pins + ACIA_PINS; pin++) \
-		if (!(pin->line & (lines))) {} else
+	for (pin = acia_next_pin(handshake, (handshake)->pins, lines); pin; \
+	     pin = acia_next_pin(handshake, pin + 1, lines))
 
 static void acia_handshake_set_inputs(struct acia_handshake *handshake, u16 lines, u16 active)
 {

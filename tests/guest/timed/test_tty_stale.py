@@ -38,7 +38,8 @@ class StaleTest(CableTest):
             self.port.remove()
 
             new = self.plug(1200)
-            self.assertEqual((cables.ask(new, TIOCGEXCL), cables.ask(new, termios.TIOCGETD)), (0, 0))
+            self.assertEqual(cables.ask(new, TIOCGEXCL), 0)
+            self.assertEqual(cables.ask(new, termios.TIOCGETD), 0)
             self.assertFalse(any(fcntl.ioctl(new, TIOCGLCKTRMIOS, bytes(TERMIOS_SIZE))))
             self.assertEqual(self.port.table("rs485")["enabled"], 0)
             self.assert_crosses(new, new)
