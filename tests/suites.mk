@@ -8,6 +8,7 @@ ICOUNT ?=
 TEST ?=
 TIMEOUT ?= 1800
 FUZZ_RUNS ?= 20000
+SOAK_BYTES ?= 10000000
 export BUILD
 
 RIG := tests/rig
@@ -24,7 +25,7 @@ BUILD_KERNELS := 6.1 6.12 backports arm64 armel
 
 # What each goal runs, the slowest first. Goals given together share one queue.
 suites-test := test-timed test-uarts test-live test-fuzz test-host test-unit
-suites-test-all := test-arm64 test-timed-arm64 test-install test-install-arm64 test-soak test-long \
+suites-test-all := test-arm64 test-timed-arm64 test-install test-install-arm64 test-soak-short test-long \
 	$(OTHER_KERNELS:%=test-timed-%) test-timed test-raspi0 test-armhf test-uarts-arm64 \
 	$(OTHER_KERNELS:%=test-live-%) $(suites-test) test-gpiod2 test-entry \
 	$(BUILD_KERNELS:%=test-build-%)
@@ -72,7 +73,7 @@ bench:
 	done; exit $$status
 
 .PHONY: test-unit test-host test-fuzz test-timed test-live test-arm64 test-gpiod2 acia-gpiod2
-.PHONY: test-long test-soak test-entry test-install test-package
+.PHONY: test-long test-soak test-soak-short test-entry test-install test-package
 .PHONY: test-timed-arm64 test-raspi0 test-armhf test-install-arm64 test-uarts test-uarts-arm64
 
 test-unit: $(if $(filter test-unit,$(MAKECMDGOALS)),$(call selected,$(UNIT_TESTS)))
@@ -94,7 +95,11 @@ test-timed test-long: test-%:
 	@$(GUEST) $(ICOUNT:%=--shift %) $(RUN_TESTS) tests/guest/$* $(TEST)
 
 test-live test-soak: test-%:
-	@$(GUEST) --live $(RUN_TESTS) tests/guest/$* $(TEST)
+	@$(GUEST) --live env SOAK_BYTES=$(SOAK_BYTES) $(RUN_TESTS) tests/guest/$* $(TEST)
+
+# The whole would take a fifth of CI's time.
+test-soak-short:
+	@$(MAKE) -s test-soak SOAK_BYTES=1000000
 
 test-timed-%:
 	@$(MAKE) -s test-timed KERNEL=$*

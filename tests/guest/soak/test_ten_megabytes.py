@@ -10,7 +10,7 @@ import cables
 from cables import HANDSHAKE, CableTest
 
 RATE = 460800
-EACH_WAY = 5_000_000
+EACH_WAY = int(os.environ["SOAK_BYTES"]) // 2
 STALL_EVERY = 200_000
 # The kernel would buffer twenty times this, so losing nothing is not proof enough.
 MOST_BUFFERED = 65536
