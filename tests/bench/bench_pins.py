@@ -13,11 +13,11 @@ import contextlib
 import os
 import sys
 import termios
-import time
 from typing import Iterator, NamedTuple, Optional
 
 import ports
 from duplex import Duplex, run_together
+from spinner import SPIN_NS, spin
 from testchip import TestChip, line_name, sleep_until
 from ttys import Tty
 from waveform import Format
@@ -34,8 +34,6 @@ PIN_PAIRS = ((17, 27), (2, 3), (4, 5), (6, 7))
 LATENCY_US = "/sys/module/ttyacia/parameters/latency_us"
 WATCH_PERIOD_US = 10
 WATCH_BYTES = 200
-# Emulating a busy CPU is slow, so the spinner gets a short turn.
-SPIN_NS = 40_000_000
 SPIN_MARGIN_FRAMES = 4
 COUNTERS = ("late_edges", "doubtful_frames", "frame", "overrun", "buf_overrun", "glitches",
             "storms", "timer_events")
@@ -80,17 +78,6 @@ class Subject(NamedTuple):
 
     def counters(self) -> dict[str, int]:
         return self.port.table("counters") if self.port else {}
-
-
-def spin() -> float:
-    """The work done in a nanosecond by a task that gives way to everything else."""
-    os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
-    turns, start = 0, time.monotonic_ns()
-    while (elapsed := time.monotonic_ns() - start) < SPIN_NS:
-        sum(range(200))
-        turns += 1
-    os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
-    return turns / elapsed
 
 
 class Bench:

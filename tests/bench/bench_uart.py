@@ -13,13 +13,13 @@ import random
 import select
 import sys
 import termios
-import time
 from typing import Iterator, NamedTuple
 
 import ports
 import uartports
 from duplex import count_wrong
 from pinports import CTS, LOCAL
+from spinner import SPIN_NS, spin
 from testchip import TestChip, line_name, sleep_until
 from testuart import MODELS, TestUart
 from ttys import Tty
@@ -31,8 +31,6 @@ RASPI0_SHIFTS = (2,)
 # How long the receiver that holds one byte takes over each, in frames.
 HOLD_FRAMES = 2.3
 GRACE_NS = 50_000_000
-# Emulating a busy CPU is slow, so the spinner gets a short turn.
-SPIN_NS = 40_000_000
 SPIN_MARGIN_FRAMES = 32
 
 
@@ -55,17 +53,6 @@ class Result(NamedTuple):
     wrong_received: int
     lost: int
     pace: float
-
-
-def spin() -> float:
-    """The work done in a nanosecond by a task that gives way to everything else."""
-    os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
-    turns, start = 0, time.monotonic_ns()
-    while (elapsed := time.monotonic_ns() - start) < SPIN_NS:
-        sum(range(200))
-        turns += 1
-    os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
-    return turns / elapsed
 
 
 class Bench:
