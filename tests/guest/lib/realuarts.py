@@ -68,7 +68,7 @@ class Qemu:
             raise RuntimeError(reply["error"]["desc"])
 
     def break_card(self):
-        """A socket carries no break, so QEMU is asked to give CARD one."""
+        """A cable here carries no break, so QEMU is asked to give CARD one."""
         self.run("chardev-send-break", id="card")
 
     def unplug_ftdi(self):
