@@ -43,6 +43,18 @@ struct acia_agenda {
 	s64 task_wake;
 };
 
+/* Waking a task can take as long as a bit, so do it just after one has begun on RX. */
+static s64 acia_batch_time(const struct acia_paced *paced)
+{
+	const struct acia_grid *grid = &paced->rx.grid;
+	s64 start = grid->edges[0].at;
+	u32 wait = max_t(s64, paced->next_batch - start, 1);
+
+	if (!grid->count || !grid->rx->bit_ns || paced->next_batch > grid->closing)
+		return paced->next_batch;
+	return start + roundup(wait, grid->rx->bit_ns);
+}
+
 static s64 acia_notify_time(struct acia_paced *paced)
 {
 	struct acia_port *port = paced->port;
@@ -53,7 +65,7 @@ static s64 acia_notify_time(struct acia_paced *paced)
 	if (!chan->open || chan->chip->rx.bit_ns >= ACIA_BATCH_BIT_NS ||
 	    acia_channel_has_line_events(chan))
 		return chan->chip->now;
-	return max(chan->chip->now, paced->next_batch);
+	return max(chan->chip->now, acia_batch_time(paced));
 }
 
 /* A task may make a slow port's edge a quarter of a bit late. A fast port gives it half a bit. */
@@ -192,6 +204,17 @@ static bool acia_poll_idle_port(struct acia_runner *runner, s64 now)
 	return first;
 }
 
+static void acia_decode(struct acia_paced *paced, s64 now)
+{
+	acia_rx_pin_decode(&paced->rx, now);
+	paced->tx.outputs_due = paced->port->chan.chip->now;
+
+	/* A stream is easiest to misread at first, so its first batch waits like the rest. */
+	if (paced->next_batch < now && paced->notify == ACIA_NEVER && paced->rx.grid.count &&
+	    acia_port_has_events(paced->port))
+		paced->next_batch = now + ACIA_BATCH_NS;
+}
+
 static void acia_notify(struct acia_paced *paced, s64 now)
 {
 	paced->next_batch = now + ACIA_BATCH_NS;
@@ -208,8 +231,7 @@ static bool acia_port_task(struct acia_runner *runner, struct acia_paced *paced,
 		/* Another task would hold up the load, and so the start bit. */
 		return false;
 	} else if (paced->decode <= now) {
-		acia_rx_pin_decode(&paced->rx, now);
-		paced->tx.outputs_due = paced->port->chan.chip->now;
+		acia_decode(paced, now);
 	} else if (paced->notify <= now) {
 		acia_notify(paced, now);
 	} else {

@@ -70,6 +70,13 @@ class LoopingHandler(PinTest):
                          b"after")
         self.assertEqual(self.port.table("counters")["storms"], 1)
 
+    def test_waking_the_tty_hides_no_start_bit(self):
+        # A NUL has no other falling edge, and PREEMPT_RT is slow to wake a task.
+        self.start("57600 8N1")
+        data = bytes(320)
+        for _ in range(8):
+            self.assertEqual(self.receive(waveform.encode(data, self.form)), data)
+
     def test_the_densest_honest_stream_is_no_storm(self):
         self.start("57600 8N1")
         self.chip.loop_handler()
