@@ -29,10 +29,9 @@
 
 #define STREAM_GAP		(ONE_BIT * 2 / 5)	/* more than this ends a stream */
 #define STREAM_RHYTHM		(ONE_BIT / 8)		/* a start this close is on the beat */
-#define STREAM_STEADY		(ONE_BIT / 10)		/* less wander than this is trusted */
+#define STREAM_STEADY		(ONE_BIT / 7)		/* less wander than this is trusted */
 
-/* Two polls of a pin are no further apart than this. */
-#define POLL_GAP_NS		4400
+#define MAX_SKEW_VOTES		16
 
 /* The age of a stream, in half bits. */
 #define STREAM_RATE_KNOWN	48
@@ -130,6 +129,10 @@ static s32 acia_read(const struct acia_ruler *ruler, s32 delay, s32 slack, struc
 			fit->doubtful = true;
 		fit->cell[i] = cell;
 		cost += acia_cost(ruler, i, cell, late);
+
+		/* Latency cannot make an edge early, so the cells begin sooner than we thought. */
+		if (late < 0)
+			delay -= late;
 	}
 	fit->count = i;
 
@@ -167,7 +170,7 @@ static bool acia_keeps_rhythm(const struct acia_ruler *ruler, s32 delay)
 	const struct acia_grid *grid = ruler->grid;
 	s64 late = grid->edges[0].at - grid->stream.expected;
 
-	if (!grid->stream.halves || grid->stream.skewed ||
+	if (!grid->stream.halves || grid->skew_votes > 0 ||
 	    grid->stream.nominal != grid->rx->bit_ns || late > grid->rx->bit_ns)
 		return false;
 
@@ -218,16 +221,23 @@ static s64 acia_envelope(const struct acia_grid *grid, const struct acia_fit *fi
 	return start;
 }
 
-/* The earliest start bit that leaves no edge of @fit before the last read that missed it. */
-static s64 acia_earliest(const struct acia_grid *grid, const struct acia_fit *fit, u32 period)
+/*
+ * Can the time between two polls explain why @fit is behind the stream? From a
+ * sender whose clock is off, a short gap would look the same.
+ */
+static bool acia_polled_late(const struct acia_grid *grid, const struct acia_fit *fit)
 {
-	s64 start = grid->edges[0].at - grid->edges[0].window;
+	const struct acia_stream *stream = &grid->stream;
+	s64 earliest = grid->edges[0].at - grid->edges[0].window;
 	unsigned int i;
 
+	/* No edge came before the last read that missed it. */
 	for (i = 1; i < fit->count; i++)
-		start = max(start, grid->edges[i].at - grid->edges[i].window -
-				   (s64)period * fit->cell[i]);
-	return start;
+		earliest = max(earliest, grid->edges[i].at - grid->edges[i].window -
+					 (s64)stream->period * fit->cell[i]);
+
+	return grid->skew_votes <= 0 && earliest <= stream->expected &&
+	       fit->start - earliest < stream->period / 2;
 }
 
 static s64 acia_stream_ns(const struct acia_stream *stream, u32 parts)
@@ -277,16 +287,15 @@ static bool acia_read_in_stream(const struct acia_grid *grid, struct acia_fit *f
 	return fit->start - stream->expected < acia_stream_ns(stream, STREAM_GAP);
 }
 
-/* A frame began between @earliest and @start. */
-static void acia_stream_follow(struct acia_stream *stream, s64 earliest, s64 start, u32 halves)
+/* A frame seemed to begin at @start. */
+static void acia_stream_follow(struct acia_stream *stream, s64 start, bool polled_late, u32 halves)
 {
 	s64 error = start - stream->expected;
 	u32 surprise = error < 0 ? -error : error;
 	u32 period, limit = stream->nominal / 32;
 
 	/* Early is the truth. Late may be the time between two polls, or latency on every edge. */
-	if (error > 0 && earliest <= stream->expected &&
-	    start - earliest < min_t(u32, stream->period / 2, POLL_GAP_NS)) {
+	if (error > 0 && polled_late) {
 		start = stream->expected + (error >> 3);
 		surprise = 0;
 	} else if (error > 0 && acia_stream_steady(stream)) {
@@ -307,14 +316,18 @@ static void acia_stream_follow(struct acia_stream *stream, s64 earliest, s64 sta
 	}
 }
 
-/* Do the frame's first and last edges disagree with our bit time? */
-static bool acia_is_skewed(const struct acia_grid *grid, const struct acia_fit *fit)
+/*
+ * Do the frame's first and last edges disagree with our bit time? One frame proves
+ * nothing, as latency does that too. A yes counts double, as close edges always agree.
+ */
+static void acia_vote_on_skew(struct acia_grid *grid, const struct acia_fit *fit)
 {
 	unsigned int last = fit->count - 1;
 	s64 bit_ns = grid->rx->bit_ns;
 	s64 skew = grid->edges[last].at - grid->edges[0].at - bit_ns * fit->cell[last];
+	int vote = max(skew, -skew) > bit_ns * STREAM_RHYTHM >> PART_SHIFT ? 2 : -1;
 
-	return max(skew, -skew) > bit_ns * STREAM_RHYTHM >> PART_SHIFT;
+	grid->skew_votes = clamp(grid->skew_votes + vote, -MAX_SKEW_VOTES, MAX_SKEW_VOTES);
 }
 
 void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
@@ -328,12 +341,11 @@ void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
 		acia_read_alone(grid, fit);
 		fit->start = acia_envelope(grid, fit, stream->period);
 	}
+	acia_vote_on_skew(grid, fit);
 
 	if (stream->nominal == rx->bit_ns &&
 	    fit->start > stream->expected - gap && fit->start < stream->expected + gap) {
-		acia_stream_follow(stream, acia_earliest(grid, fit, stream->period), fit->start,
-				   halves);
-		stream->skewed |= acia_is_skewed(grid, fit);
+		acia_stream_follow(stream, fit->start, acia_polled_late(grid, fit), halves);
 		return;
 	}
 
@@ -343,6 +355,5 @@ void acia_fit_frame(struct acia_grid *grid, struct acia_fit *fit)
 		.anchor = fit->start,
 		.period = rx->bit_ns,
 		.nominal = rx->bit_ns,
-		.skewed = acia_is_skewed(grid, fit),
 	};
 }

@@ -40,7 +40,6 @@ struct acia_stream {
 	u32 period;		/* the sender's bit time */
 	u32 nominal;		/* ours, when the run began */
 	u32 wander;		/* how far recent start bits were from @expected */
-	bool skewed;		/* a frame's own edges have been off our grid */
 };
 
 struct acia_fit {
@@ -59,6 +58,7 @@ struct acia_grid {
 	s64 probe;
 	s64 closing;		/* when no edge can belong to the held frame any more */
 	s64 lost_at;		/* when a pulse last went unseen */
+	int skew_votes;		/* above 0 if recent frames say that the sender's clock is off */
 	struct acia_stream stream;
 	struct acia_fit fit;	/* of the held frame, once its count is not 0 */
 	unsigned int count;

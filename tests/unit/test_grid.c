@@ -16,6 +16,7 @@ struct world {
 	double skew_bits;	/* rising edges are this late */
 	double jitter;		/* every reading is up to this late */
 	double stall;		/* interrupts go off for this long, every 0.5 to 1.5 ms */
+	double poll;		/* edges are found by reading the pin this often */
 };
 
 static struct acia_rx rx;
@@ -63,6 +64,11 @@ static void edge(const struct world *world, double time, bool level)
 			break;
 		acia_grid_look(&grid, probe + 1);
 	}
+	if (world->poll) {
+		time -= world->poll * drand48();
+		acia_grid_look(&grid, time);
+		time += world->poll;
+	}
 	time = noticed(world, time);
 	acia_grid_edge(&grid, time, level);
 	acia_grid_advance(&grid, time);
@@ -109,6 +115,11 @@ TEST(a_stream_survives_stalls_of_three_quarters_of_a_bit)
 {
 	expect_clean((struct world){ .baud = 38400, .stall = 20 * US, .jitter = 1 * US });
 	expect_clean((struct world){ .baud = 230400, .stall = 3 * US, .jitter = 0.5 * US });
+}
+
+TEST(a_stream_survives_a_slow_cpu_that_polls)
+{
+	expect_clean((struct world){ .baud = 38400, .stall = 6 * US, .poll = 10 * US });
 }
 
 TEST(a_sender_three_percent_off_is_read)
@@ -173,6 +184,29 @@ TEST(a_start_bit_on_the_dot_begins_the_next_frame)
 			check(received[0].errors | received[1].errors, 0);
 		}
 	}
+}
+
+/* Every edge of the first frame is 0.2 bit late, so the stream expects the second too late. */
+TEST(an_early_edge_moves_the_grid_for_one_that_was_held_up)
+{
+	static const double first[] = { 20, 120, 320, 520, 720, 920 };
+	static const double second[] = { 1021, 1138, 1211, 1619, 1719, 1916 };
+	int i;
+
+	listen_at(10000);
+	grid.probe_bit_ns = 16 * US;
+	for (i = 0; i < 12; i++) {
+		double at = 1e9 + (i < 6 ? first[i] : second[i - 6]) * US;
+
+		acia_grid_look(&grid, at - (i == 11 ? 132 : 27) * US);
+		acia_grid_edge(&grid, at, i & 1);
+		acia_grid_advance(&grid, at);
+	}
+	acia_grid_advance(&grid, 2e9);
+
+	assert_int_equal(count, 2);
+	assert_int_equal(received[0].data, 0x33);
+	assert_int_equal(received[1].data, 0x21);
 }
 
 /* Either its start bit or its only other edge was half a bit late. */
