@@ -78,10 +78,7 @@ class LoopingHandler(PinTest):
             self.assertEqual(self.receive(waveform.encode(data, self.form)), data)
 
     def test_the_densest_honest_stream_is_no_storm(self):
-        self.start("57600 8N1")
+        self.start("115200 8N1")
         self.chip.loop_handler()
         self.assertEqual(self.receive(waveform.encode(b"U" * 400, self.form)), b"U" * 400)
-        # PREEMPT_RT's tick outlasts a bit at this rate, and may spoil a character.
-        self.configure("115200 8N1")
-        self.assertEqual(len(self.receive(waveform.encode(b"U" * 400, self.form))), 400)
         self.assertEqual(self.port.table("counters")["storms"], 0)
