@@ -119,7 +119,7 @@ TEST(a_stream_survives_stalls_of_three_quarters_of_a_bit)
 
 TEST(a_stream_survives_a_slow_cpu_that_polls)
 {
-	expect_clean((struct world){ .baud = 38400, .stall = 6 * US, .poll = 10 * US });
+	expect_clean((struct world){ .baud = 38400, .stall = 4 * US, .poll = 11 * US });
 }
 
 TEST(a_sender_three_percent_off_is_read)
