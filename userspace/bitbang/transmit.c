@@ -3,7 +3,7 @@
 #include "bitbang/engine.h"
 #include "lib/events.h"
 
-#define LEAD_NS		(20 * NSEC_PER_USEC)
+#define LEAD_NS		(26 * NSEC_PER_USEC)
 #define SLOW_BIT_NS	(150 * NSEC_PER_USEC)
 #define CTS_POLL_NS	(2 * NSEC_PER_MSEC)	/* for a pin with no interrupt */
 
@@ -104,7 +104,7 @@ void engine_tx_break(struct engine *engine, bool on)
 /* How early to wake, and then spin to the edge. Long bits are not worth the CPU. */
 static s64 lead_ns(const struct acia_tx *shifter)
 {
-	return shifter->bit_ns < SLOW_BIT_NS ? min(shifter->bit_ns / 4, LEAD_NS) : 0;
+	return shifter->bit_ns < SLOW_BIT_NS ? min(shifter->bit_ns / 2, LEAD_NS) : 0;
 }
 
 static s64 spin_until(s64 when)
