@@ -16,11 +16,13 @@
 #define ONE_BIT			(1 << PART_SHIFT)
 
 #define EARLY_SLACK		(ONE_BIT / 16)	/* on top of the stream's wander */
+#define POLL_SLACK		(ONE_BIT / 3)	/* a poll may beat an interrupt by this */
 #define DRIFT			(ONE_BIT / 32)	/* of the sender's clock, each bit */
 #define CLOSE_CALL		(ONE_BIT / 32)
 #define UNEXPLAINED		(ONE_BIT * 3 / 8)
 #define CLOSE_COST		(ONE_BIT * ONE_BIT / 6)
 #define RHYTHM_BONUS		(ONE_BIT * ONE_BIT / 2)
+#define NO_STOP_COST		(ONE_BIT * ONE_BIT * 5 / 8)
 #define NO_COST			(1 << 30)
 
 #define BINS			32
@@ -81,6 +83,17 @@ static s32 acia_cost(const struct acia_ruler *ruler, unsigned int i, s32 cell, s
 }
 
 /*
+ * How early edge @i may be, if those before it allow that the cells begin @room sooner.
+ * Being held up excuses any lateness, so a poll just after its edge needs some slack.
+ */
+static s32 acia_edge_slack(const struct acia_grid *grid, unsigned int i, s32 slack, s32 room)
+{
+	if (grid->edges[i].polled && grid->edges[i].held_up)
+		slack = max(slack, POLL_SLACK);
+	return min(slack, max(room, 0) + EARLY_SLACK);
+}
+
+/*
  * Read the frame as if its start bit was seen @delay late, letting an edge be
  * up to @slack early. Returns the cost of that reading.
  */
@@ -89,6 +102,7 @@ static s32 acia_read(const struct acia_ruler *ruler, s32 delay, s32 slack, struc
 	const struct acia_grid *grid = ruler->grid;
 	unsigned int i, stop = acia_stop_cell(&grid->rx->format);
 	s32 cost = acia_cost(ruler, 0, 0, delay);
+	s32 room = ruler->window[0] - delay;
 	bool could_be_late = false;
 
 	fit->cell[0] = 0;
@@ -98,7 +112,8 @@ static s32 acia_read(const struct acia_ruler *ruler, s32 delay, s32 slack, struc
 		s32 at = max(ruler->at[i] + delay, 0);
 		unsigned int cell = at >> PART_SHIFT;
 		s32 late = at & (ONE_BIT - 1);
-		s32 margin = ONE_BIT - late - max(late - ruler->window[i], slack);
+		s32 early = acia_edge_slack(grid, i, slack, room);
+		s32 margin = ONE_BIT - late - max(late - ruler->window[i], early);
 
 		if (margin < 0) {
 			late -= ONE_BIT;
@@ -131,13 +146,16 @@ static s32 acia_read(const struct acia_ruler *ruler, s32 delay, s32 slack, struc
 		cost += acia_cost(ruler, i, cell, late);
 
 		/* Latency cannot make an edge early, so the cells begin sooner than we thought. */
-		if (late < 0)
+		room = min(room, ruler->window[i] - late);
+		if (late < 0) {
 			delay -= late;
+			room += late;
+		}
 	}
 	fit->count = i;
 
 	/* An odd number of edges leaves no stop bit. */
-	return cost + (i & 1 ? ONE_BIT * ONE_BIT / 4 : 0);
+	return cost + (i & 1 ? NO_STOP_COST : 0);
 }
 
 static bool acia_same_reading(const struct acia_fit *a, const struct acia_fit *b)
@@ -316,6 +334,12 @@ static void acia_stream_follow(struct acia_stream *stream, s64 start, bool polle
 	}
 }
 
+/* A poll, or a read shortly before its interrupt, shows that the CPU was busy at the edge. */
+static u32 acia_likely_delay(const struct acia_grid_edge *edge, u32 bit_ns)
+{
+	return edge->polled || edge->window < bit_ns / 5 * 2 ? edge->window : 0;
+}
+
 /*
  * Do the frame's first and last edges disagree with our bit time? One frame proves
  * nothing, as latency does that too. A yes counts double, as close edges always agree.
@@ -325,7 +349,8 @@ static void acia_vote_on_skew(struct acia_grid *grid, const struct acia_fit *fit
 	unsigned int last = fit->count - 1;
 	s64 bit_ns = grid->rx->bit_ns;
 	s64 skew = grid->edges[last].at - grid->edges[0].at - bit_ns * fit->cell[last];
-	int vote = max(skew, -skew) > bit_ns * STREAM_RHYTHM >> PART_SHIFT ? 2 : -1;
+	u32 delay = acia_likely_delay(&grid->edges[skew > 0 ? last : 0], bit_ns);
+	int vote = max(skew, -skew) - delay > bit_ns * STREAM_RHYTHM >> PART_SHIFT ? 2 : -1;
 
 	grid->skew_votes = clamp(grid->skew_votes + vote, -MAX_SKEW_VOTES, MAX_SKEW_VOTES);
 }

@@ -201,11 +201,18 @@ void acia_grid_edge(struct acia_grid *grid, s64 at, bool level)
 		return;
 	}
 
-	grid->edges[grid->count++] = (struct acia_grid_edge){ at, window, held_up };
+	grid->edges[grid->count++] = (struct acia_grid_edge){ at, window, held_up, false };
 	if (grid->count == 1)
 		acia_grid_begin(grid);
 	else
 		acia_grid_probe_after(grid, at + grid->rx->bit_ns / 4);
+}
+
+/* The edge just given was found by a poll. */
+void acia_grid_polled(struct acia_grid *grid)
+{
+	if (grid->count)
+		grid->edges[grid->count - 1].polled = true;
 }
 
 /* A whole pulse came and went unseen just before @at. */

@@ -13,7 +13,8 @@
  * An owner that can read the pin from a timer may also set @probe_bit_ns, and
  * then reads it at acia_grid_probe() and reports an edge or acia_grid_look().
  * A probe that runs on time proves that a later edge was not held up, and one
- * that runs late proves that it may have been.
+ * that runs late proves that it may have been. If that owner has interrupts too,
+ * it calls acia_grid_polled() after each edge that it found without one.
  */
 #ifndef ACIA_GRID_H
 #define ACIA_GRID_H
@@ -30,6 +31,7 @@ struct acia_grid_edge {
 	s64 at;
 	u32 window;		/* it happened at most this long before @at */
 	bool held_up;		/* a probe was overdue, so interrupts were off */
+	bool polled;		/* it was found without the delay of an interrupt */
 };
 
 /* What a run of frames with no gap between them has shown of the sender. */
@@ -68,6 +70,7 @@ struct acia_grid {
 void acia_grid_init(struct acia_grid *grid, struct acia_rx *rx, u32 latency);
 void acia_grid_restart(struct acia_grid *grid);
 void acia_grid_edge(struct acia_grid *grid, s64 at, bool level);
+void acia_grid_polled(struct acia_grid *grid);
 void acia_grid_look(struct acia_grid *grid, s64 now);
 void acia_grid_lost(struct acia_grid *grid, s64 at);
 void acia_grid_step(struct acia_grid *grid, s64 now);

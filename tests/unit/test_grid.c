@@ -71,6 +71,8 @@ static void edge(const struct world *world, double time, bool level)
 	}
 	time = noticed(world, time);
 	acia_grid_edge(&grid, time, level);
+	if (world->poll)
+		acia_grid_polled(&grid);
 	acia_grid_advance(&grid, time);
 }
 
@@ -207,6 +209,87 @@ TEST(an_early_edge_moves_the_grid_for_one_that_was_held_up)
 	assert_int_equal(count, 2);
 	assert_int_equal(received[0].data, 0x33);
 	assert_int_equal(received[1].data, 0x21);
+}
+
+/* An edge as a busy CPU saw it: when, and how long after the read before, in bits. */
+struct sighting {
+	double at, window;
+	enum { IRQ, POLL } by;
+};
+
+static void see_frame(double start, const struct sighting *edges)
+{
+	double bit = rx.bit_ns, origin = 1e9 + start * bit;
+
+	grid.probe_bit_ns = 16 * US;
+	for (int i = 0; edges[i].window; i++) {
+		double looked = origin + (edges[i].at - edges[i].window) * bit;
+
+		acia_grid_look(&grid, looked);
+		acia_grid_advance(&grid, looked);
+		acia_grid_edge(&grid, origin + edges[i].at * bit, i & 1);
+		if (edges[i].by == POLL)
+			acia_grid_polled(&grid);
+	}
+}
+
+static void expect_last(unsigned int frames, u8 data)
+{
+	acia_grid_advance(&grid, 2e9);
+	assert_int_equal(count, frames);
+	assert_int_equal(received[frames - 1].data, data);
+}
+
+TEST(a_poll_that_beats_the_interrupts_is_not_a_bit_late)
+{
+	const struct sighting frame[] = {
+		{ 0.21, 9, IRQ }, { 4.04, 1.2, POLL }, { 7.19, 0.35, IRQ }, { 8.19, 0.35, IRQ }, {}
+	};
+
+	listen_at(38400);
+	see_frame(0, frame);
+	expect_last(1, 0xb8);
+}
+
+/* Read from the start bit as it was seen, the next one would fall in its stop bit. */
+TEST(a_start_bit_held_up_for_most_of_a_bit_is_no_framing_error)
+{
+	const struct sighting first[] = { { 0.82, 1.64, IRQ }, { 6.02, 0.02, POLL }, {} };
+	const struct sighting second[] = { { 0.01, 0.02, POLL }, { 5.05, 0.8, IRQ }, {} };
+
+	listen_at(38400);
+	see_frame(0, first);
+	see_frame(10, second);
+	expect_last(2, 0xf0);
+	assert_int_equal(received[0].data, 0xe0);
+}
+
+/* The stream wanders enough for an edge to be 0.15 bit early, but not after this start bit. */
+TEST(a_start_bit_that_was_watched_for_pins_the_grid)
+{
+	const struct sighting frame[] = { { 0, 0.02, POLL }, { 3.85, 2.8, IRQ }, {} };
+	const struct sighting plain[] = { { 0, 1, IRQ }, { 5, 1, IRQ }, {} };
+	int i;
+
+	listen_at(38400);
+	for (i = 0; i < 12; i++)
+		see_frame(10 * i + (i == 5 ? 0.08 : 0), plain);
+	see_frame(10 * i, frame);
+	expect_last(13, 0xfc);
+}
+
+/* Start bits that are polled late look like a fast sender's, whose rhythm would not count. */
+TEST(a_busy_cpu_does_not_pass_for_a_sender_that_is_off)
+{
+	const struct sighting frame[] = { { 0.52, 0.53, POLL }, { 5.04, 0.95, POLL }, {} };
+	const struct sighting busy[] = { { 0.3, 0.4, POLL }, { 5.02, 0.08, POLL }, {} };
+	int i;
+
+	listen_at(38400);
+	for (i = 0; i < 4; i++)
+		see_frame(10 * i, busy);
+	see_frame(10 * i, frame);
+	expect_last(5, 0xf0);
 }
 
 /* Either its start bit or its only other edge was half a bit late. */

@@ -48,6 +48,8 @@ bool acia_rx_pin_poll(struct acia_rx_pin *rx)
 {
 	bool edge = acia_rx_pin_read(rx);
 
+	if (edge)
+		acia_grid_polled(&rx->grid);
 	rx->irq_pending |= edge;
 	return edge;
 }
