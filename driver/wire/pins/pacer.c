@@ -140,8 +140,7 @@ static void acia_arm_for_edges(void)
 static enum hrtimer_restart acia_pacer_timer(struct hrtimer *timer)
 {
 	raw_spin_lock(&acia_pacer.lock);
-	/* If we are late already, the edges cannot wait for the run. */
-	acia_run_edges(&acia_pacer.runner, false);
+	acia_run_urgent_edges(&acia_pacer.runner);
 
 	if (acia_can_interrupt_self()) {
 		irq_work_queue(&acia_pacer.run);
@@ -172,7 +171,7 @@ void acia_pacer_hurry(s64 now)
 	if (acia_pacer.running || !acia_is_imminent(&acia_pacer.runner, acia_pacer.armed_for, now))
 		return;
 
-	acia_run_edges(&acia_pacer.runner, false);
+	acia_run_urgent_edges(&acia_pacer.runner);
 	if (acia_can_interrupt_self() && (cpu < 0 || cpu == smp_processor_id()))
 		irq_work_queue(&acia_pacer.run);
 }

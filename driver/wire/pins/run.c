@@ -24,6 +24,9 @@
 #define ACIA_RUN_TASKS_NS	(64 * NSEC_PER_USEC)
 #define ACIA_RUN_NS		(86 * NSEC_PER_USEC)
 
+/* Outside a run, the CPU waits no longer than this for an edge. */
+#define ACIA_URGENT_NS		(5 * NSEC_PER_USEC)
+
 /* Idle ports share one poll in this time. */
 #define ACIA_IDLE_POLL_NS	(6 * NSEC_PER_USEC)
 
@@ -121,7 +124,7 @@ s64 acia_run_wake_time(const struct acia_runner *runner, const struct acia_paced
 	return min(paced->tx_plan.edge_wake, acia_task_wake(runner, paced));
 }
 
-void acia_run_edges(struct acia_runner *runner, bool may_start)
+static void acia_run_edges(struct acia_runner *runner, bool may_start)
 {
 	struct acia_paced *paced;
 	s64 now = ktime_get_ns();
@@ -185,6 +188,27 @@ static s64 acia_poll_busy_ports(struct acia_runner *runner, s64 polls_end)
 		if (!paced->idle && acia_is_imminent(runner, paced->poll, now) && now < polls_end)
 			now = acia_poll(paced);
 	return now;
+}
+
+/*
+ * Outside a run, write the edges that cannot wait for one. The kernel's tick may
+ * come first, so stay for an edge that is all but due.
+ */
+void acia_run_urgent_edges(struct acia_runner *runner)
+{
+	struct acia_paced *paced;
+	s64 now = ktime_get_ns(), edge = ACIA_NEVER;
+
+	list_for_each_entry(paced, &runner->ports, node) {
+		const struct acia_tx_plan *plan = &paced->tx_plan;
+
+		if (plan->edge_wake <= now && plan->edge <= now + ACIA_URGENT_NS &&
+		    !acia_tx_pin_at_start(&paced->tx))
+			edge = min(edge, plan->edge);
+	}
+	while (edge != ACIA_NEVER && now < edge)
+		now = acia_poll_busy_ports(runner, edge - ACIA_POLL_NS);
+	acia_run_edges(runner, false);
 }
 
 /* Look for a start bit on the idle port that has waited longest, if it is time to. */
@@ -266,8 +290,12 @@ bool acia_run_pass(struct acia_runner *runner, s64 start)
 	acia_run_edges(runner, true);
 	acia_make_agenda(runner, &agenda, start + ACIA_RUN_NS);
 	now = acia_poll_busy_ports(runner, agenda.polls_end);
-	if (now > start + ACIA_RUN_NS)
+	if (now > start + ACIA_RUN_NS) {
+		/* The edge that it stayed for may have come due during that poll. */
+		if (agenda.edge <= now)
+			acia_run_edges(runner, false);
 		return false;
+	}
 
 	if (now >= agenda.polls_end) {
 		while (ktime_get_ns() < agenda.edge)
