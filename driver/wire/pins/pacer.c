@@ -164,16 +164,20 @@ void acia_pacer_update(struct acia_paced *paced)
 }
 
 /* From an RX interrupt. More of those may be queued ahead of a timer that is due. */
-void acia_pacer_hurry(s64 now)
+void acia_pacer_hurry(void)
 {
+	s64 now = ktime_get_ns();
 	int cpu = acia_pacer_cpu();
 
 	if (acia_pacer.running || !acia_is_imminent(&acia_pacer.runner, acia_pacer.armed_for, now))
 		return;
 
 	acia_run_urgent_edges(&acia_pacer.runner);
-	if (acia_can_interrupt_self() && (cpu < 0 || cpu == smp_processor_id()))
+	if (acia_can_interrupt_self() && (cpu < 0 || cpu == smp_processor_id())) {
 		irq_work_queue(&acia_pacer.run);
+		/* The run sets the timer again. Firing first would only delay it. */
+		hrtimer_try_to_cancel(&acia_pacer.timer);
+	}
 }
 
 void acia_pacer_remove(struct acia_paced *paced)

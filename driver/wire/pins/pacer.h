@@ -14,7 +14,7 @@ int acia_pacer_cpu(void);
 
 /* The lock is held. */
 void acia_pacer_update(struct acia_paced *paced);
-void acia_pacer_hurry(s64 now);
+void acia_pacer_hurry(void);
 void acia_pacer_remove(struct acia_paced *paced);
 
 #endif

@@ -60,7 +60,7 @@ static irqreturn_t acia_pins_rx_interrupt(int number, void *data)
 	edge = acia_rx_pin_interrupt(rx);
 	if (rx->chan->rxd != level)
 		acia_pacer_update(&pins->paced);
-	acia_pacer_hurry(rx->interrupted);
+	acia_pacer_hurry();
 	keep = acia_irq_account(&rx->irq, entered, edge, rx->chan->chip->rx.bit_ns);
 	raw_spin_unlock(pins->wire.lock);
 	if (keep)
