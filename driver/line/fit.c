@@ -16,7 +16,7 @@
 #define ONE_BIT			(1 << PART_SHIFT)
 
 #define EARLY_SLACK		(ONE_BIT / 16)	/* on top of the stream's wander */
-#define POLL_SLACK		(ONE_BIT / 3)	/* a poll may beat an interrupt by this */
+#define POLL_SLACK		(ONE_BIT / 6)	/* a poll may beat an interrupt by this */
 #define DRIFT			(ONE_BIT / 32)	/* of the sender's clock, each bit */
 #define CLOSE_CALL		(ONE_BIT / 32)
 #define UNEXPLAINED		(ONE_BIT * 3 / 8)
@@ -84,12 +84,12 @@ static s32 acia_cost(const struct acia_ruler *ruler, unsigned int i, s32 cell, s
 
 /*
  * How early edge @i may be, if those before it allow that the cells begin @room sooner.
- * Being held up excuses any lateness, so a poll just after its edge needs some slack.
+ * Being held up excuses any lateness at no cost, so that doubles the slack of a poll.
  */
 static s32 acia_edge_slack(const struct acia_grid *grid, unsigned int i, s32 slack, s32 room)
 {
-	if (grid->edges[i].polled && grid->edges[i].held_up)
-		slack = max(slack, POLL_SLACK);
+	if (grid->edges[i].polled)
+		slack = max(slack, grid->edges[i].held_up ? 2 * POLL_SLACK : POLL_SLACK);
 	return min(slack, max(room, 0) + EARLY_SLACK);
 }
 

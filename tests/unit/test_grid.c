@@ -278,6 +278,19 @@ TEST(a_start_bit_that_was_watched_for_pins_the_grid)
 	expect_last(13, 0xfc);
 }
 
+TEST(a_poll_may_be_ahead_of_a_stream_that_was_timed_by_interrupts)
+{
+	const struct sighting frame[] = { { 0.19, 1, IRQ }, { 4.05, 1.85, POLL }, {} };
+	const struct sighting plain[] = { { 0.19, 1, IRQ }, { 5.19, 1, IRQ }, {} };
+	int i;
+
+	listen_at(38400);
+	for (i = 0; i < 12; i++)
+		see_frame(10 * i, plain);
+	see_frame(10 * i, frame);
+	expect_last(13, 0xf8);
+}
+
 /* Start bits that are polled late look like a fast sender's, whose rhythm would not count. */
 TEST(a_busy_cpu_does_not_pass_for_a_sender_that_is_off)
 {
