@@ -192,7 +192,8 @@ static s64 acia_poll_busy_ports(struct acia_runner *runner, s64 polls_end)
 
 /*
  * Outside a run, write the edges that cannot wait for one. The kernel's tick may
- * come first, so stay for an edge that is all but due.
+ * come first, so stay for an edge that is all but due. Not at the highest rates,
+ * where that wait and the tick together could hide a whole bit on RX.
  */
 void acia_run_urgent_edges(struct acia_runner *runner)
 {
@@ -203,7 +204,7 @@ void acia_run_urgent_edges(struct acia_runner *runner)
 		const struct acia_tx_plan *plan = &paced->tx_plan;
 
 		if (plan->edge_wake <= now && plan->edge <= now + ACIA_URGENT_NS &&
-		    !acia_tx_pin_at_start(&paced->tx))
+		    !plan->spins_through && !acia_tx_pin_at_start(&paced->tx))
 			edge = min(edge, plan->edge);
 	}
 	while (edge != ACIA_NEVER && now < edge)
