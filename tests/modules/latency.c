@@ -2,6 +2,7 @@
 /* Keeps interrupts off on purpose, and measures how long others keep them off. */
 #include <linux/completion.h>
 #include <linux/interrupt.h>
+#include <linux/irq_work.h>
 #include <linux/prandom.h>
 #include <linux/sysfs.h>
 #include <linux/tracepoint.h>
@@ -11,6 +12,7 @@
 /* The settings change only while their timer is stopped. */
 static struct {
 	struct hrtimer timer;
+	struct irq_work work;
 	struct rnd_state random;
 	u64 length;
 	u32 period;
@@ -39,13 +41,23 @@ static u64 stall_gap(void)
 	return stall.period / 2 + prandom_u32_state(&stall.random) % stall.period;
 }
 
-static enum hrtimer_restart stall_now(struct hrtimer *timer)
+static void stall_now(struct irq_work *work)
 {
-	u64 start = ktime_get_ns();
-
-	spin_until(start + stall.length);
+	spin_until(ktime_get_ns() + stall.length);
 	stall.count++;
-	hrtimer_set_expires(timer, start + max(stall_gap(), 2 * stall.length));
+}
+
+/*
+ * A stall has an interrupt of its own. Inside the timer's it could pass for a hang,
+ * and every timer would be held off for as long again. A Pi Zero has no other.
+ */
+static enum hrtimer_restart stall_due(struct hrtimer *timer)
+{
+	hrtimer_set_expires(timer, ktime_get_ns() + max(stall_gap(), 2 * stall.length));
+	if (IS_ENABLED(CONFIG_ARM))
+		stall_now(&stall.work);
+	else
+		irq_work_queue(&stall.work);
 	return HRTIMER_RESTART;
 }
 
@@ -53,6 +65,7 @@ static enum hrtimer_restart stall_now(struct hrtimer *timer)
 void latency_stall(u64 length_ns, u64 seed, u32 period_ns)
 {
 	hrtimer_cancel(&stall.timer);
+	irq_work_sync(&stall.work);
 	stall.length = length_ns;
 	if (!length_ns)
 		return;
@@ -171,6 +184,7 @@ static void report_first_hang(void)
 void latency_init(void)
 {
 	report_first_hang();
-	hard_timer_setup(&stall.timer, stall_now);
+	stall.work = IRQ_WORK_INIT_HARD(stall_now);
+	hard_timer_setup(&stall.timer, stall_due);
 	hard_timer_setup(&watch.timer, watch_knock);
 }
