@@ -15,6 +15,9 @@
 /* A quiet kernel keeps interrupts off for about this long, now and then. */
 #define ACIA_FAST_LEAD		(14 * NSEC_PER_USEC)
 
+/* Enough to write an edge, read RX and leave the interrupt, with time to spare. */
+#define ACIA_MIN_REST		(13 * NSEC_PER_USEC / 2)
+
 /* Enough to take an interrupt and load the next character. */
 #define ACIA_MAX_PRELOAD	(20 * NSEC_PER_USEC)
 
@@ -43,12 +46,13 @@ void acia_tx_pin_prefer_no_spin(void)
 
 /*
  * How long before an edge to be awake. A third of a bit late does no harm.
- * A quarter of each bit is left to others, if that is long enough to be of use.
+ * Except at the highest rates, a quarter of each bit or more is left to others.
  */
 static u32 acia_tx_lead(u32 bit_ns)
 {
 	u32 latency = READ_ONCE(latency_us) * NSEC_PER_USEC, harmless = bit_ns / 3;
-	u32 most = bit_ns < ACIA_FAST_LEAD ? ACIA_FAST_LEAD : bit_ns / 4 * 3;
+	u32 rest = max_t(u32, bit_ns / 4, ACIA_MIN_REST);
+	u32 most = bit_ns < ACIA_FAST_LEAD ? ACIA_FAST_LEAD : bit_ns - rest;
 
 	return latency > harmless ? min(latency - harmless, most) : 0;
 }

@@ -61,18 +61,25 @@ class Neighbours(PinTest):
 
 
 class Pace(PinTest):
+    def assert_full_pace(self, data):
+        frames = waveform.decode(self.send(data), self.form)
+        self.assertEqual(waveform.values(frames), list(data))
+        pitches = [after.start - before.start for before, after in zip(frames, frames[1:])]
+        self.assertLess(sum(pitches) / len(pitches), self.form.frame_ns * 1.003)
+        self.assertGreater(min(pitches), self.form.frame_ns - self.form.bit_ns / 16)
+
     def test_a_stream_keeps_full_pace_and_whole_stop_bits(self):
         self.start()
         for rate in 4800, 19200, 57600:
             for data in bytes(100), b"U" * 100, random.Random(rate).randbytes(300):
                 with self.subTest(rate=rate, data=data[:2]):
                     self.configure(f"{rate} 8N1")
-                    frames = waveform.decode(self.send(data), self.form)
-                    self.assertEqual(waveform.values(frames), list(data))
-                    pitches = [after.start - before.start
-                               for before, after in zip(frames, frames[1:])]
-                    self.assertLess(sum(pitches) / len(pitches), self.form.frame_ns * 1.003)
-                    self.assertGreater(min(pitches), self.form.frame_ns - self.form.bit_ns / 16)
+                    self.assert_full_pace(data)
+
+    def test_an_edge_in_every_bit_keeps_full_pace_with_slow_reads(self):
+        self.start("57600 8N1")
+        self.chip.slow_reads(US)
+        self.assert_full_pace(b"U" * 300)
 
     def test_a_start_bit_waits_for_rts_on_an_expander(self):
         self.start("57600 8N1", pins={**PINS, "rts": EXPANDER})
