@@ -169,11 +169,13 @@ static int acia_probe_node(struct device *dev)
 	return ret < 0 ? dev_err_probe(dev, ret, "%s\n", error) : 0;
 }
 
+/* A failed probe keeps its own errno. */
 static void acia_device_unbound(void *data)
 {
 	struct acia_device *device = data;
 
-	WRITE_ONCE(device->line, -ENODEV);
+	if (device->line >= 0)
+		WRITE_ONCE(device->line, -ENODEV);
 }
 
 /* acia_device_register() gets the reason for a failure; the driver core, only -ENODEV. */
@@ -181,12 +183,13 @@ static int acia_probe_device(struct device *dev, struct acia_device *device)
 {
 	int line;
 
+	/* Added first to run last, when the port's UART and pins are free again. */
+	if (devm_add_action(dev, acia_device_unbound, device))
+		return -ENOMEM;
+
 	/* A node that has yet to be bound keeps its place. */
 	line = acia_create_port(dev, &device->config, acia_count_nodes(), ACIA_MAX_PORTS - 1,
 				device->error);
-	if (line >= 0 && devm_add_action(dev, acia_device_unbound, device))
-		line = -ENOMEM;
-
 	WRITE_ONCE(device->line, line);
 	return line < 0 ? -ENODEV : 0;
 }

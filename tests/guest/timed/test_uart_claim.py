@@ -5,6 +5,7 @@ import errno
 import os
 import select
 import termios
+import threading
 import time
 
 import ports
@@ -120,3 +121,14 @@ class Claim(UartTest):
         self.chip.bind()
         self.assertEqual(self.tty.read(1), b"")
         self.assertFalse(self.uart.state().open)
+
+    def test_the_uart_is_free_as_soon_as_live_reads_0(self):
+        self.start("300 8N1", pins={"cts": CTS})
+        self.tty.write(bytes(200))
+        unbinding = threading.Thread(target=self.chip.unbind)
+        self.addCleanup(self.chip.bind)
+        self.addCleanup(unbinding.join)
+        unbinding.start()
+        while (self.port.directory / "live").read_text() == "1\n":
+            time.sleep(20e-6)
+        self.open(self.uart)

@@ -190,6 +190,7 @@ class OnFtdi(OnRemovableUart, ports.PortTest):
 
     def unplug(self):
         self.qemu.unplug_ftdi()
+        until(lambda: not any(pathlib.Path("/dev").glob("ttyUSB*")))
 
     def plug(self):
         self.qemu.plug_ftdi()
