@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
 #include "lib/command.h"
 #include "port/describe.h"
 
-#define ROW_FORMAT "%-10s %-10s %-15s %-10s %s\n"
+#define ROW_FORMAT "%-10s %-10s %-*s %-10s %s\n"
+#define SETTINGS_WIDTH 15
 
 static const char help[] =
 	"Usage: acia list [--json]\n"
@@ -11,16 +14,32 @@ static const char help[] =
 	"\n"
 	"  --json  print a JSON array\n";
 
+/* Split or fractional rates can need more than the usual width. */
+static int settings_width(struct json_object *ports)
+{
+	char settings[ATTR_SIZE];
+	int width = SETTINGS_WIDTH;
+
+	for (size_t i = 0; i < json_object_array_length(ports); i++) {
+		int length = strlen(report_settings(json_object_array_get_idx(ports, i), settings));
+
+		if (length > width)
+			width = length;
+	}
+	return width;
+}
+
 static void print_table(struct json_object *ports)
 {
 	char settings[ATTR_SIZE], wire[ATTR_SIZE];
+	int width = settings_width(ports);
 
-	printf(ROW_FORMAT, "PORT", "BOARD", "SETTINGS", "USER", "WIRE");
+	printf(ROW_FORMAT, "PORT", "BOARD", width, "SETTINGS", "USER", "WIRE");
 	for (size_t i = 0; i < json_object_array_length(ports); i++) {
 		struct json_object *port = json_object_array_get_idx(ports, i);
 
 		printf(ROW_FORMAT, member_text(port, "name"), member_text(port, "board"),
-		       report_settings(port, settings), member_text(port, "user"),
+		       width, report_settings(port, settings), member_text(port, "user"),
 		       report_wire(port, wire));
 	}
 }

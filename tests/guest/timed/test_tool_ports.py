@@ -69,6 +69,12 @@ class Managing(ToolTest):
             self.assertFalse(self.status(port)["never_opened"])
             port.remove()
 
+    def test_long_settings_keep_the_columns_in_line(self):
+        self.acia("set", add_port("dart"), "134.5/1200", "8O1.5")
+        heading, *rows = self.acia("list").splitlines()
+        self.assertIn("134.5/1200 8O1.5", rows[-1])
+        self.assertEqual({row.index(" none ") + 1 for row in rows}, {heading.index("USER")})
+
     def test_anyone_may_list_and_others_are_told_what_they_lack(self):
         self.assertIn("null-modem to ttyACIA2", self.acia("list", user=NOBODY))
         self.assertEqual(self.acia("list", "--json", user=NOBODY),
