@@ -35,7 +35,8 @@ class Lateness(PinTest):
     def test_doubtful_frames_are_counted_and_flagged(self):
         self.start("19200 8N1", iflag=MARK_ERRORS)
         self.chip.stall(100)
-        data = random.Random(1).randbytes(200)
+        # From 0xfc up, a frame's edges are so close that one stall can hide it whole.
+        data = bytes(random.Random(1).choices(range(0xfc), k=1000))
         read = unmark(self.receive(waveform.encode(data, self.form, gap_ns=MS)))
         counters = self.port.table("counters")
         flagged = sum(marked for _, marked in read)
