@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
+#include <sys/param.h>
 
 #include "lib/command.h"
 #include "port/describe.h"
@@ -23,8 +24,7 @@ static int settings_width(struct json_object *ports)
 	for (size_t i = 0; i < json_object_array_length(ports); i++) {
 		int length = strlen(report_settings(json_object_array_get_idx(ports, i), settings));
 
-		if (length > width)
-			width = length;
+		width = MAX(width, length);
 	}
 	return width;
 }
